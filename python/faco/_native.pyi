@@ -1,0 +1,72 @@
+"""The Rust core. Private: every argument has been validated by the Python layer."""
+
+from collections.abc import Callable
+from typing import final
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["Outcome", "Snapshot", "Stop", "legs", "solve"]
+
+@final
+class Stop:
+    """Ends, from any thread, the searches that were given it, as "interrupted"."""
+
+    def __new__(cls) -> Stop: ...
+    def set(self) -> None: ...
+
+@final
+class Snapshot:
+    """The best tour at one moment. It stays valid after the search has moved on."""
+
+    @property
+    def seconds(self) -> float: ...
+    @property
+    def iteration(self) -> int: ...
+    @property
+    def length(self) -> float: ...
+    def tour(self) -> NDArray[np.int64]: ...
+
+@final
+class Outcome:
+    @property
+    def tour(self) -> NDArray[np.int64]: ...
+    @property
+    def stop_reason(self) -> str: ...
+    @property
+    def iterations(self) -> int: ...
+    @property
+    def ants(self) -> int: ...
+    @property
+    def history(self) -> list[tuple[float, int, float]]: ...
+    @property
+    def error(self) -> BaseException | None:
+        """What the observer or a signal handler raised, if that ended the search."""
+
+def solve(
+    *,
+    costs: NDArray[np.float64],
+    metric: str | None,
+    closed: bool,
+    start: int | None,
+    end: int | None,
+    fixed_edges: NDArray[np.int64],
+    initial_tour: NDArray[np.int64] | None,
+    algorithm: str,
+    params: object,
+    seed: int,
+    threads: int,
+    time_limit: float | None,
+    iterations: int | None,
+    target: float | None,
+    patience: float | None,
+    exact: bool,
+    observer: Callable[[Snapshot], object] | None,
+    stop: Stop | None,
+) -> Outcome:
+    """Search without the GIL. `costs` holds points, or a matrix when `metric` is None."""
+
+def legs(
+    coords: NDArray[np.float64], metric: str, tour: NDArray[np.int64], closed: bool
+) -> NDArray[np.float64]:
+    """The length of each edge of `tour`, by the metric's exact definition."""

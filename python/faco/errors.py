@@ -1,0 +1,27 @@
+"""The exceptions that faco raises."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from faco.result import Result
+
+
+class InputError(ValueError):
+    """Bad data or a bad option. The message names the place, the rule and the value."""
+
+
+class NoTourError(RuntimeError):
+    """No tour that avoids the forbidden edges was found."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended the search; `result` holds the best tour so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"interrupted at length {self.result.length}"
