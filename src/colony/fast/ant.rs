@@ -1,0 +1,159 @@
+//! One ant: a walk near one spot, a double bridge across the walk, and local search.
+
+use super::LocalSearch;
+use super::world::World;
+use crate::colony::pheromone::Pheromone;
+use crate::knob;
+use crate::local_search::chain::Chain;
+use crate::local_search::checklist::Checklist;
+use crate::local_search::two_opt;
+use crate::problem::cost::Cost;
+use crate::random::Random;
+use crate::tour::array::ArrayTour;
+use crate::tour::edit::{Edit, Merger};
+use crate::tour::edited::{EditedTour, Stretches};
+use crate::tour::{Place, Tour};
+
+/// An ant stops improving at this many stretches, so that none grows slow.
+const MAX_STRETCHES: usize = 256;
+
+#[derive(Default)]
+pub struct Scratch {
+    pub stretches: Stretches,
+    pub chain: Chain,
+    pub merger: Merger,
+    checklist: Checklist,
+    path: Vec<u32>,
+    sums: Vec<f32>,
+}
+
+impl<C: Cost> World<'_, C> {
+    /// Walks from `start` by the choice rule until it has taken `min_new_edges` edges that the
+    /// source lacks. Returns four tour edges spread along the walk, as source positions.
+    pub fn walk(
+        &self,
+        source: &ArrayTour,
+        pheromone: &Pheromone,
+        start: u32,
+        Scratch { path, sums, .. }: &mut Scratch,
+        random: &mut Random,
+    ) -> Option<[u32; 4]> {
+        let wanted = self.params.min_new_edges;
+        let (mut cuts, mut made, mut new_edges, mut node) = ([0; 4], 0, 0, start);
+        path.clear();
+        for _ in 0..4 * wanted + 40 {
+            if 3 * new_edges >= made * wanted
+                && let Some(cut) = self.cut_beside(source, node, &cuts[..made], random)
+            {
+                cuts[made] = cut;
+                made += 1;
+                if made == 4 {
+                    return Some(cuts);
+                }
+            }
+            path.push(node);
+            let row = self.candidates.lists.of(node);
+            let recent = &path[path.len().saturating_sub(32)..];
+            let slot =
+                pheromone.choose(node, |slot| !recent.contains(&row[slot].node), sums, random);
+            // At a dead end the ant moves on along the tour, which counts as a new edge.
+            let along = || {
+                source.at(((source.position(node) as usize + 2 + random.below(8)) % source.nodes())
+                    as u32)
+            };
+            let next = slot.map_or_else(along, |slot| row[slot].node);
+            new_edges += usize::from(!source.has_edge(node, next));
+            node = next;
+        }
+        None
+    }
+
+    /// One of the node's two tour edges that is neither fixed nor `taken`.
+    pub fn cut_beside(
+        &self,
+        source: &ArrayTour,
+        node: u32,
+        taken: &[u32],
+        random: &mut Random,
+    ) -> Option<u32> {
+        let position = source.position(node);
+        let mut cuts = [position, source.before(position)];
+        cuts.rotate_left(random.below(2));
+        cuts.into_iter().find(|&cut| {
+            !taken.contains(&cut)
+                && !self.problem.fixed.joins(source.at(cut), source.at(source.after(cut)))
+        })
+    }
+
+    /// Rejoins the source at four cuts as a double bridge, then improves it. Returns the edit if
+    /// it lengthens the tour by no more than `allowance`.
+    pub fn bridge(
+        &self,
+        source: &ArrayTour,
+        mut cuts: [u32; 4],
+        allowance: i64,
+        scratch: &mut Scratch,
+    ) -> Option<Edit> {
+        let Scratch { stretches, chain, checklist, .. } = scratch;
+        cuts.sort_unstable();
+        let old = cuts.map(|cut| [source.at(cut), source.at(source.after(cut))]);
+        let [[a1, a2], [b1, b2], [c1, c2], [d1, d2]] = old;
+        let mut tour = EditedTour::new(source, stretches);
+        for [a, b, c, d] in [[a1, a2, d1, d2], [a1, d1, c2, c1], [d1, c1, b2, b1], [c1, b1, a2, d2]]
+        {
+            tour.two_opt(a, b, c, d);
+        }
+        let length =
+            |edges: [[u32; 2]; 4]| edges.iter().map(|&[a, b]| self.problem.cost(a, b)).sum::<i64>();
+        let mut delta = length([[a1, c2], [d1, b2], [c1, a2], [b1, d2]]) - length(old);
+
+        checklist.extend(old.into_iter().flatten());
+        while let Some(node) = checklist.pop() {
+            if let Some(gain) = self.improve(&mut tour, node, chain, true, usize::MAX) {
+                delta -= gain;
+                checklist.extend(chain.touched.iter().copied());
+                if tour.stretches() == 1 || tour.stretches() > MAX_STRETCHES {
+                    checklist.clear();
+                }
+            }
+        }
+        (delta <= allowance && tour.added().next().is_some()).then(|| tour.to_edit(delta))
+    }
+
+    /// Makes one improving move at `node`, leaving its ends in `chain.touched`; returns its gain.
+    /// With `only_new`, chains begin only at edges that the source lacks.
+    #[inline]
+    pub fn improve(
+        &self,
+        tour: &mut EditedTour,
+        node: u32,
+        chain: &mut Chain,
+        only_new: bool,
+        most: usize,
+    ) -> Option<i64> {
+        let Self { problem, candidates, .. } = self;
+        match self.params.local_search {
+            LocalSearch::None => None,
+            LocalSearch::TwoOpt => {
+                chain.steps += 1;
+                let cost = |a, b| candidates.cost(problem, a, b);
+                let (gain, ends) =
+                    two_opt::improve(problem, tour, node, candidates.lists.of(node), cost)?;
+                tour.tidy();
+                chain.touched.clear();
+                chain.touched.extend(ends);
+                Some(gain)
+            }
+            LocalSearch::Chains { depth } => {
+                let Place { prev, next, .. } = tour.place(node);
+                let source = tour.source;
+                let mut others = [next, prev].into_iter().filter(|&other| {
+                    !(only_new && knob!(ONLYNEW, 1.0) > 0.0 && source.has_edge(node, other))
+                });
+                others.find_map(|other| {
+                    chain.improve(problem, candidates, tour, [other, node], depth.min(most))
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Pheromone on candidate edges, within MAX-MIN limits, and the choice rule that reads it.
+//!
+//! Row `i` holds a trail for each candidate of node `i`, in the candidates' order.
+
+use crate::neighbours::lists::Lists;
+use crate::random::Random;
+
+#[derive(Clone, Copy)]
+pub struct Params {
+    /// The share of a trail that evaporation leaves.
+    pub rho: f64,
+    pub alpha: f64,
+    pub beta: f64,
+    pub p_best: f64,
+}
+
+impl Params {
+    /// `tau_min / tau_max`, such that a settled colony repeats the best of `options` edges
+    /// `choices` times running with probability `p_best` (Stützle and Hoos, 2000).
+    pub fn floor(&self, choices: f64, options: f64) -> f64 {
+        let p = self.p_best.powf(1.0 / choices);
+        if options > 1.0 { ((1.0 - p) / ((options - 1.0) * p)).min(1.0) } else { 1.0 }
+    }
+}
+
+pub struct Pheromone {
+    trails: Lists<f32>,
+    /// `eta` to the power `beta`; zero where a row has no candidate.
+    heuristics: Lists<f32>,
+    rho: f32,
+    alpha: f32,
+    pub min: f32,
+    pub max: f32,
+}
+
+impl Pheromone {
+    /// Every trail starts at `max`.
+    pub fn new(heuristics: Lists<f32>, params: &Params, min: f32, max: f32) -> Self {
+        let trails = Lists { items: vec![max; heuristics.items.len()], width: heuristics.width };
+        Self { trails, heuristics, rho: params.rho as f32, alpha: params.alpha as f32, min, max }
+    }
+
+    pub fn evaporate_at(&mut self, node: u32) {
+        evaporate(self.trails.of_mut(node), self.rho, self.min);
+    }
+
+    pub fn deposit(&mut self, node: u32, slot: usize, amount: f32) {
+        let trail = &mut self.trails.of_mut(node)[slot];
+        *trail = (*trail + amount).min(self.max);
+    }
+
+    /// Draws one of the node's `open` slots in proportion to `tau^alpha * eta^beta` (Eq. 1).
+    #[inline]
+    pub fn choose(
+        &self,
+        node: u32,
+        open: impl Fn(usize) -> bool,
+        sums: &mut Vec<f32>,
+        random: &mut Random,
+    ) -> Option<usize> {
+        let mut total = 0.0;
+        let edges = self.trails.of(node).iter().zip(self.heuristics.of(node)).enumerate();
+        sums.clear();
+        sums.extend(edges.map(|(slot, (&trail, &heuristic))| {
+            let trail = if self.alpha == 1.0 { trail } else { (trail / self.max).powf(self.alpha) };
+            total += std::hint::select_unpredictable(open(slot), trail * heuristic, 0.0);
+            total
+        }));
+        (total > 0.0).then(|| {
+            let draw = (random.unit() as f32 * total).min(total.next_down());
+            sums.iter().filter(|&&sum| sum <= draw).count()
+        })
+    }
+}
+
+#[inline]
+fn evaporate(trails: &mut [f32], rho: f32, min: f32) {
+    for trail in trails {
+        let left = *trail * rho;
+        *trail = if left > min { left } else { min };
+    }
+}

@@ -1,0 +1,196 @@
+//! Chains of sequential 3-exchanges, after Lin and Kernighan (1973) and Helsgaun (2000).
+//!
+//! A chain removes the edge `t1 t2`, then in turn adds a candidate edge and removes a tour edge
+//! (`t2 t3`, `t3 t4`, `t4 t5`, `t5 t6`) while what it has removed outweighs what it has added.
+//! If closing the tour at `t1` ever gains, it stops there. If not, it makes the most promising
+//! 3-exchange anyway and goes on from its closing edge; it never removes an edge that it added.
+//! A chain that ends without a gain is undone.
+
+use crate::neighbours::lists::Candidates;
+use crate::problem::Problem;
+use crate::problem::cost::Cost;
+use crate::tour::Tour;
+use crate::tour::edited::EditedTour;
+
+/// How a 3-exchange is made from 2-opt moves.
+#[derive(Clone, Copy)]
+enum Kind {
+    /// One 2-opt move: `t5` and `t6` are unused.
+    Single,
+    /// Two 2-opt moves, the second from the first's closing edge.
+    Double,
+    /// Two neighbouring paths change places.
+    Swap,
+    /// Two neighbouring paths are each reversed in place.
+    Turn,
+}
+
+#[derive(Clone, Copy)]
+struct Exchange {
+    kind: Kind,
+    t: [u32; 6],
+    /// What has been removed less what has been added.
+    gain: i64,
+    /// Whether `gain` counts the closing edge.
+    closed: bool,
+}
+
+impl Exchange {
+    fn make(&self, tour: &mut impl Tour) {
+        let [t1, t2, t3, t4, t5, t6] = self.t;
+        let moves: &[[u32; 4]] = match self.kind {
+            Kind::Single => &[[t1, t2, t4, t3]],
+            Kind::Double => &[[t1, t2, t4, t3], [t1, t4, t6, t5]],
+            Kind::Swap => &[[t1, t2, t3, t4], [t1, t3, t6, t5], [t3, t5, t2, t4]],
+            Kind::Turn => &[[t1, t2, t6, t5], [t2, t5, t3, t4]],
+        };
+        for &[a, b, c, d] in moves {
+            tour.two_opt(a, b, c, d);
+        }
+    }
+}
+
+/// Scratch space for chains.
+#[derive(Default)]
+pub struct Chain {
+    /// The edges added so far.
+    added: Vec<u64>,
+    /// The nodes whose edges the last successful chain changed.
+    pub touched: Vec<u32>,
+    /// The number of exchanges searched for: the measure of work.
+    pub steps: u64,
+}
+
+#[inline(always)]
+fn key(a: u32, b: u32) -> u64 {
+    u64::from(a.min(b)) << 32 | u64::from(a.max(b))
+}
+
+impl Chain {
+    /// Tries a chain of at most `depth` exchanges from the tour's edge `t1 t2`; returns its gain.
+    pub fn improve<C: Cost>(
+        &mut self,
+        problem: &Problem<C>,
+        candidates: &Candidates,
+        tour: &mut EditedTour,
+        [t1, mut t2]: [u32; 2],
+        depth: usize,
+    ) -> Option<i64> {
+        if problem.fixed.joins(t1, t2) {
+            return None;
+        }
+        self.added.clear();
+        self.touched.clear();
+        let mut gain = candidates.cost(problem, t1, t2);
+        for level in 1..=depth {
+            self.steps += 1;
+            let Some(exchange) = self.search(problem, candidates, tour, [t1, t2], gain) else {
+                break;
+            };
+            if exchange.closed {
+                exchange.make(tour);
+                tour.tidy();
+                self.touched.extend(exchange.t);
+                return Some(exchange.gain);
+            } else if level == depth {
+                break;
+            } else if level == 1 {
+                tour.save();
+            }
+            exchange.make(tour);
+            self.touched.extend(exchange.t);
+            let [_, _, t3, t4, t5, t6] = exchange.t;
+            self.added.extend([key(t2, t3), key(t4, t5)]);
+            (t2, gain) = (t6, exchange.gain);
+        }
+        if !self.added.is_empty() {
+            tour.restore();
+        }
+        None
+    }
+
+    /// The first exchange that gains when closed, else the one that gains most while open.
+    #[inline(always)]
+    fn search<C: Cost>(
+        &self,
+        problem: &Problem<C>,
+        candidates: &Candidates,
+        tour: &EditedTour,
+        [t1, t2]: [u32; 2],
+        g0: i64,
+    ) -> Option<Exchange> {
+        use std::hint::select_unpredictable as select;
+        let cost = |a, b| candidates.cost(problem, a, b);
+        // Look along the tour from t2, away from t1: (steps from t2, node behind, node ahead).
+        let (at_t2, n) = (tour.place(t2), tour.nodes() as u32);
+        let forward = at_t2.prev == t1;
+        let look = |node| {
+            let place = tour.place(node);
+            let (to, from) =
+                select(forward, (place.position, at_t2.position), (at_t2.position, place.position));
+            let steps = to.wrapping_sub(from).wrapping_add(select(to < from, n, 0));
+            (
+                steps,
+                select(forward, place.prev, place.next),
+                select(forward, place.next, place.prev),
+            )
+        };
+        let mut best: Option<Exchange> = None;
+        let mut best_gain = i64::MIN;
+        for c3 in candidates.lists.of(t2) {
+            let (t3, g1) = (c3.node, g0 - c3.cost);
+            if g1 <= 0 {
+                break;
+            } else if (t3 == at_t2.prev) | (t3 == at_t2.next) {
+                continue;
+            }
+            let (steps3, behind3, ahead3) = look(t3);
+            for (t4, closes) in [(behind3, true), (ahead3, false)] {
+                if problem.fixed.joins(t3, t4) {
+                    continue;
+                }
+                let g2 = g1 + cost(t3, t4);
+                if closes && g2 > cost(t4, t1) {
+                    let (t, gain) = ([t1, t2, t3, t4, t3, t4], g2 - cost(t4, t1));
+                    return Some(Exchange { kind: Kind::Single, t, gain, closed: true });
+                }
+                for c5 in candidates.lists.of(t4) {
+                    let (t5, g3) = (c5.node, g2 - c5.cost);
+                    if g3 <= 0 {
+                        break;
+                    } else if (t5 == t3) | (t5 == t1) {
+                        continue;
+                    }
+                    let (steps5, behind5, ahead5) = look(t5);
+                    let inside = steps5 < steps3;
+                    let both = [(ahead5, Kind::Swap), (behind5, Kind::Turn)];
+                    let options: &[(u32, Kind)] = if closes {
+                        &[(select(inside, ahead5, behind5), Kind::Double)]
+                    } else if inside & ((t5 != t2) | (t4 != t1)) {
+                        &both[..2 - usize::from(t5 == t2)]
+                    } else {
+                        continue;
+                    };
+                    for &(t6, kind) in options {
+                        if t6 == t4 || problem.fixed.joins(t5, t6) {
+                            continue;
+                        }
+                        let (t, g4) = ([t1, t2, t3, t4, t5, t6], g3 + cost(t5, t6));
+                        let gain = g4 - cost(t6, t1);
+                        if gain > 0 {
+                            return Some(Exchange { kind, t, gain, closed: true });
+                        } else if g4 > best_gain
+                            && g4 > candidates.lists.of(t6)[0].cost
+                            && !self.added.contains(&key(t5, t6))
+                            && !self.added.contains(&key(t3, t4))
+                        {
+                            (best, best_gain) =
+                                (Some(Exchange { kind, t, gain: g4, closed: false }), g4);
+                        }
+                    }
+                }
+            }
+        }
+        best
+    }
+}

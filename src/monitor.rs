@@ -1,0 +1,166 @@
+//! Keeps a run's best tour and its history, and holds the run to its limits.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use crate::halt::{Halt, Reason};
+use crate::problem::sites::Sites;
+use crate::problem::task::{Costs, Task};
+
+const MAX_HISTORY: usize = 1000;
+
+#[derive(Clone, Copy, Default)]
+pub struct Limits {
+    pub seconds: Option<f64>,
+    pub iterations: Option<u64>,
+    pub target: Option<f64>,
+    pub patience: Option<f64>,
+}
+
+impl Limits {
+    /// Whether the algorithm's own fixed effort ends the run.
+    pub fn leave_effort(&self) -> bool {
+        self.seconds.is_none() && self.iterations.is_none() && self.patience.is_none()
+    }
+}
+
+/// The best tour at one moment, cheap to copy.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub iteration: u64,
+    /// In the caller's units.
+    pub length: f64,
+    order: Arc<Vec<u32>>,
+    sites: Arc<Sites>,
+}
+
+impl Snapshot {
+    pub fn tour(&self) -> Vec<u32> {
+        self.sites.to_cities(&self.order)
+    }
+}
+
+/// Where the search leaves its latest [`Snapshot`] for the thread that watches it.
+#[derive(Default)]
+pub struct Board(Mutex<Option<Snapshot>>);
+
+impl Board {
+    pub fn latest(&self) -> MutexGuard<'_, Option<Snapshot>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// What a run is given, whatever its algorithm.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub task: &'a Task<'a>,
+    pub limits: Limits,
+    pub started: Instant,
+    pub halt: &'a Halt,
+    pub board: &'a Board,
+    /// Called once, when set-up is over; the search waits for it.
+    pub on_ready: &'a (dyn Fn() + Sync),
+}
+
+pub struct Monitor<'a> {
+    pub run: Run<'a>,
+    sites: Arc<Sites>,
+    unit: f64,
+    best: Arc<Vec<u32>>,
+    best_cost: i64,
+    pub iteration: u64,
+    pub ants: u64,
+    /// Improvements, as (seconds, iteration, length).
+    pub history: Vec<(f64, u64, f64)>,
+    /// When the patience last started afresh; unset during set-up.
+    hopeful_since: Option<f64>,
+}
+
+impl<'a> Monitor<'a> {
+    pub fn new(run: Run<'a>, sites: Arc<Sites>, unit: f64) -> Self {
+        let (best, history) = (Arc::default(), Vec::new());
+        let best_cost = i64::MAX;
+        Self {
+            run,
+            sites,
+            unit,
+            best,
+            best_cost,
+            iteration: 0,
+            ants: 0,
+            history,
+            hopeful_since: None,
+        }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.run.started.elapsed().as_secs_f64()
+    }
+
+    /// The best order of nodes so far, and its cost.
+    pub fn best(&self) -> (&[u32], i64) {
+        (&self.best, self.best_cost)
+    }
+
+    /// Keeps a tour if it is the best so far.
+    pub fn offer(&mut self, order: &[u32], cost: i64) {
+        if cost >= self.best_cost {
+            return;
+        }
+        (self.best, self.best_cost) = (Arc::new(order.to_vec()), cost);
+        let exact = || self.run.task.length(&self.sites.to_cities(order));
+        let length = match self.run.task.costs {
+            Costs::Matrix { .. } => exact(),
+            // A repeated city adds its distance from itself, which is 1 under GEO.
+            costs => match costs.cities() - self.sites.cities.len() {
+                0 => cost as f64 * self.unit,
+                repeats => cost as f64 * self.unit + repeats as f64 * costs.between(0, 0),
+            },
+        };
+        if let Some(target) = self.run.limits.target {
+            let within = |length: f64, slack: f64| length <= target + slack * target.abs();
+            if within(length, 1e-6) && within(exact(), 2.0 * f64::EPSILON) {
+                self.run.halt.set(Reason::Target);
+            }
+        }
+        self.record(length);
+        let (order, sites) = (Arc::clone(&self.best), Arc::clone(&self.sites));
+        *self.run.board.latest() =
+            Some(Snapshot { iteration: self.iteration, length, order, sites });
+    }
+
+    fn record(&mut self, length: f64) {
+        let now = self.seconds();
+        self.hopeful_since = self.hopeful_since.map(|_| now);
+        if self.history.last().is_some_and(|last| last.2 <= length) {
+            return;
+        }
+        if self.history.len() == MAX_HISTORY {
+            // Thin out evenly in the logarithm of time.
+            let step = (now / self.history[0].0.max(1e-9)).powf(2.0 / MAX_HISTORY as f64);
+            self.history.dedup_by(|later, kept| later.0 <= kept.0 * step);
+            self.history.truncate(MAX_HISTORY - 1);
+        }
+        self.history.push((now, self.iteration, length));
+    }
+
+    /// Notes how far the search has come, and says whether it may go on.
+    pub fn proceed(&mut self, iteration: u64, ants: u64) -> bool {
+        let Run { limits, halt, .. } = self.run;
+        (self.iteration, self.ants) = (iteration.min(limits.iterations.unwrap_or(u64::MAX)), ants);
+        if let Some(snapshot) = self.run.board.latest().as_mut() {
+            snapshot.iteration = self.iteration;
+        }
+        if self.hopeful_since.is_none() {
+            (self.run.on_ready)();
+        }
+        let now = self.seconds();
+        let waited = now - *self.hopeful_since.get_or_insert(now);
+        if limits.iterations.is_some_and(|limit| iteration >= limit) {
+            halt.set(Reason::Iterations);
+        } else if limits.patience.is_some_and(|patience| waited >= patience) {
+            halt.set(Reason::Patience);
+        }
+        !halt.is_set()
+    }
+}

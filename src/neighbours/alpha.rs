@@ -1,0 +1,133 @@
+//! Candidates by alpha-nearness (Helsgaun, 2000), on a sparse graph.
+//!
+//! An edge's alpha is how much heavier a minimum spanning tree gets if it must hold that edge.
+//! It tells more once node penalties have pushed the tree towards being a tour, by the
+//! subgradient ascent of Held and Karp (1971). Each node's step is scaled to its own
+//! surroundings, so that dense and sparse parts settle together.
+
+use rayon::prelude::*;
+
+use super::graph::Graph;
+use super::lists::{Candidate, Candidates, Lists};
+use super::spanning_tree::{Boruvka, Bottlenecks, Edge};
+use crate::halt::Halt;
+use crate::knob;
+use crate::problem::Problem;
+use crate::problem::cost::Cost;
+
+pub struct Ascent<'a, C> {
+    problem: &'a Problem<C>,
+    graph: &'a Graph,
+    edges: Vec<Edge>,
+    scales: &'a [f32],
+    penalties: Vec<f32>,
+    /// Each node's last direction of travel.
+    drift: Vec<f32>,
+    boruvka: Boruvka,
+}
+
+/// For each node, how much its choices typically differ in cost; never zero.
+pub fn local_scales<C: Cost>(problem: &Problem<C>, graph: &Graph) -> Vec<f32> {
+    let scale = |node: u32| {
+        let costs = graph
+            .of(node)
+            .take(8)
+            .map(|other| problem.cost(node, other))
+            .filter(|&cost| cost < problem.forbidden)
+            .map(|cost| cost as f32);
+        let (count, sum, least) = costs.fold((0.0, 0.0, f32::MAX), |(n, sum, least), cost| {
+            (n + 1.0, sum + cost, cost.min(least))
+        });
+        if count > 0.0 { sum / count - least * knob!(SUBMIN, 1.0) as f32 } else { 0.0 }
+    };
+    let mut scales: Vec<f32> =
+        (0..problem.nodes as u32).into_par_iter().with_min_len(1024).map(scale).collect();
+    let mut sample: Vec<f32> = scales
+        .iter()
+        .step_by(scales.len() / 1000 + 1)
+        .copied()
+        .filter(|&scale| scale > 0.0)
+        .collect();
+    sample.sort_by(f32::total_cmp);
+    let typical = sample
+        .get(sample.len() / 2)
+        .copied()
+        .unwrap_or((1 << crate::problem::cost::FINE_BITS) as f32);
+    scales.iter_mut().filter(|scale| **scale <= 0.0).for_each(|scale| *scale = typical);
+    scales
+}
+
+impl<'a, C: Cost> Ascent<'a, C> {
+    pub fn new(
+        problem: &'a Problem<C>,
+        graph: &'a Graph,
+        scales: &'a [f32],
+        halt: &Halt,
+    ) -> Option<Self> {
+        let mut edges = Vec::new();
+        for a in 0..problem.placed as u32 {
+            if a % 4096 == 0 {
+                halt.check()?;
+            }
+            let fixed = problem.fixed.partners(a).into_iter().filter(|&b| b < a);
+            edges.extend(fixed.map(|b| Edge { ends: [a, b], weight: f32::MIN }));
+            for b in graph.of(a).filter(|&b| a < b || !graph.lists.of(b).contains(&a)) {
+                let cost = problem.cost(a, b);
+                if cost < problem.forbidden {
+                    edges.push(Edge { ends: [a, b], weight: cost as f32 });
+                }
+            }
+        }
+        let (penalties, drift) = (vec![0.0; problem.nodes], vec![0.0; problem.nodes]);
+        Some(Self { problem, graph, edges, scales, penalties, drift, boruvka: Boruvka::default() })
+    }
+
+    fn span(&mut self, halt: &Halt, mut take: impl FnMut(Edge)) -> Option<()> {
+        let penalised = |&Edge { ends: [a, b], weight }: &Edge| Edge {
+            ends: [a, b],
+            weight: weight + (self.penalties[a as usize] + self.penalties[b as usize]),
+        };
+        let edges = self.edges.iter().map(penalised);
+        self.boruvka.span(self.problem.nodes, edges, halt, |i| take(penalised(&self.edges[i])))
+    }
+
+    /// One step, `progress` of the way through the ascent: raises the penalty of each node with
+    /// more than two edges in the tree, and lowers that of each leaf.
+    pub fn step(&mut self, progress: f64, halt: &Halt) -> Option<()> {
+        let mut degrees = vec![0_u32; self.problem.nodes];
+        self.span(halt, |edge| edge.ends.into_iter().for_each(|end| degrees[end as usize] += 1))?;
+        let size =
+            (knob!(STEP0, 0.2) * (knob!(STEP1, 0.01) / knob!(STEP0, 0.2)).powf(progress)) as f32;
+        let m = knob!(MOM, 0.3) as f32;
+        for (node, degree) in degrees.into_iter().enumerate().filter(|&(_, degree)| degree > 0) {
+            self.drift[node] = (1.0 - m) * (degree.min(6) as f32 - 2.0) + m * self.drift[node];
+            self.penalties[node] += size * self.scales[node] * self.drift[node];
+        }
+        Some(())
+    }
+
+    /// The `width` edges of least alpha at each node.
+    pub fn candidates(mut self, width: usize, halt: &Halt) -> Option<Candidates> {
+        let mut forest = Vec::new();
+        self.span(halt, |edge| forest.push(edge))?;
+        let Self { problem, graph, penalties, .. } = self;
+        drop((self.edges, self.boruvka));
+        let bottlenecks = Bottlenecks::new(problem.nodes, forest);
+        let penalties: Vec<i64> = penalties.into_iter().map(|penalty| penalty as i64).collect();
+        let rank = |a: u32, row: &mut [Candidate], ranked: &mut Vec<(f32, Candidate)>| {
+            ranked.clear();
+            ranked.extend(graph.of(a).map(|b| {
+                let cost = problem.cost(a, b) + penalties[a as usize] + penalties[b as usize];
+                let alpha = bottlenecks
+                    .between(a, b)
+                    .map_or(f32::INFINITY, |heaviest| cost as f32 - heaviest);
+                (alpha + knob!(TIE, 0.01) as f32 * cost as f32, Candidate { node: b, cost })
+            }));
+            ranked.sort_by(|x, y| x.0.total_cmp(&y.0));
+            row.iter_mut().zip(ranked).for_each(|(slot, ranked)| *slot = ranked.1);
+            row.sort_by_key(|candidate| candidate.cost);
+        };
+        let lists = Lists::build((problem.nodes, width), Candidate::BLANK, halt, rank)?;
+        Some(Candidates { lists, penalties })
+    }
+}

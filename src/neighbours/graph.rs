@@ -1,0 +1,112 @@
+//! A sparse graph that holds nearly every edge of a good tour.
+//!
+//! Nearest neighbours alone leave clusters and rows of points cut off from one another, so each
+//! node also gets its nearest in every direction.
+
+use super::kd_tree::Region;
+use super::lists::Lists;
+use super::{Index, Shortlist};
+use crate::halt::Halt;
+use crate::knob;
+use crate::problem::cost::Cost;
+use crate::problem::metric::Point;
+use crate::problem::{NONE, Problem};
+
+/// Each node's neighbours: `nearest` of them by distance, then others, then [`NONE`]s.
+pub struct Graph {
+    pub lists: Lists<u32>,
+    pub nearest: usize,
+}
+
+impl Graph {
+    /// The graph among the nodes that have an edge to choose, each with at least `least` edges.
+    pub fn new<C: Cost>(problem: &Problem<C>, least: usize, halt: &Halt) -> Option<Self> {
+        let is_member =
+            |node: u32| (node as usize) < problem.placed && problem.fixed.is_loose(node);
+        let members: Vec<u32> =
+            (0..problem.placed as u32).filter(|&node| is_member(node)).collect();
+        let index = Index::new(problem, &members, halt)?;
+        let has_places = problem.costs.metric().is_some();
+        let nearest = least
+            .max(if has_places { knob!(NEAR, 8.0) as usize } else { knob!(MNEAR, 20.0) as usize })
+            .min(members.len());
+        let per = knob!(PERQ, 1.0) as usize;
+        let shape = (problem.nodes, nearest + 4 * per);
+        let lists =
+            Lists::build(shape, NONE, halt, |node, row, scratch: &mut (Shortlist, Vec<u32>)| {
+                if !is_member(node) {
+                    return;
+                }
+                let (found, chosen) = scratch;
+                index.nearest(node, nearest, |_| true, found);
+                chosen.clear();
+                chosen.extend(found.nodes());
+                if has_places {
+                    for region in quadrants(problem, node) {
+                        if chosen
+                            .iter()
+                            .filter(|&&other| region.holds(problem.costs.place(other)))
+                            .count()
+                            < per
+                        {
+                            index.nearest_within(Some(&region), node, per, |_| true, found);
+                            for x in found.nodes() {
+                                if !chosen.contains(&x) {
+                                    chosen.push(x);
+                                }
+                            }
+                        }
+                    }
+                } else if !problem.directed {
+                    add_unshadowed(problem, node, &members, chosen, row.len());
+                }
+                row[..chosen.len()].copy_from_slice(chosen);
+            })?;
+        Some(Self { lists, nearest })
+    }
+
+    pub fn of(&self, node: u32) -> impl Iterator<Item = u32> + Clone {
+        self.lists.of(node).iter().copied().take_while(|&other| other != NONE)
+    }
+}
+
+/// Four regions round a node, each with one of the half-axes between them.
+fn quadrants<C: Cost>(problem: &Problem<C>, node: u32) -> [Region; 4] {
+    let at: Point = problem.costs.place(node);
+    let upright = if problem.costs.metric().is_some_and(|metric| metric.radius().is_some()) {
+        (0..3).max_by(|&a, &b| at[a].abs().total_cmp(&at[b].abs())).unwrap_or(2)
+    } else if at[2] == 0.0 {
+        2
+    } else {
+        node as usize % 3
+    };
+    let (x, y) = ((upright + 1) % 3, (upright + 2) % 3);
+    let mut regions = [Region::ALL; 4];
+    (regions[0].low[x], regions[0].low[y]) = (at[x].next_up(), at[y]);
+    (regions[1].high[x], regions[1].low[y]) = (at[x], at[y].next_up());
+    (regions[2].high[x], regions[2].high[y]) = (at[x].next_down(), at[y]);
+    (regions[3].low[x], regions[3].high[y]) = (at[x], at[y].next_down());
+    regions
+}
+
+/// Directions without coordinates: takes the nearest node, rules out all that are nearer to it
+/// than to `node`, and repeats (the half-space proximal graph).
+fn add_unshadowed<C: Cost>(
+    problem: &Problem<C>,
+    node: u32,
+    members: &[u32],
+    chosen: &mut Vec<u32>,
+    most: usize,
+) {
+    let mut lit: Vec<u32> =
+        members.iter().copied().filter(|&other| problem.may_join(node, other)).collect();
+    for _ in 0..most {
+        let Some(&next) = lit.iter().min_by_key(|&&other| problem.cost(node, other)) else { break };
+        if chosen.len() < most && !chosen.contains(&next) {
+            chosen.push(next);
+        }
+        lit.retain(|&other| {
+            problem.cost(next, other) >= problem.cost(node, other) && problem.cost(next, other) > 0
+        });
+    }
+}

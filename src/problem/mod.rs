@@ -1,0 +1,90 @@
+//! What never changes in a run: the caller's [`task::Task`], and the [`Problem`] made from it.
+
+pub mod cost;
+pub mod fixed;
+pub mod grid;
+pub mod metric;
+pub mod sites;
+pub mod task;
+
+use cost::Cost;
+use fixed::Fixed;
+use grid::Gridded;
+use sites::Sites;
+use task::Task;
+
+/// No node.
+pub const NONE: u32 = u32::MAX;
+
+/// A closed, symmetric tour problem with integer costs and, maybe, fixed edges.
+pub struct Problem<C> {
+    pub costs: C,
+    /// One step of cost in the caller's units.
+    pub unit: f64,
+    /// Whether the caller's costs are integers.
+    pub integer: bool,
+    /// The cost of a forbidden edge; any other is less.
+    pub forbidden: i64,
+    pub nodes: usize,
+    pub fixed: Fixed,
+    /// Whether even nodes are entries and odd nodes exits, so that no edge joins two alike.
+    pub directed: bool,
+    /// Nodes from this one on only join an open path's ends, and have no place or neighbours.
+    pub placed: usize,
+}
+
+impl<C: Cost> Problem<C> {
+    pub fn new(task: &Task, sites: &Sites, gridded: Gridded<C>) -> Self {
+        let Gridded { costs, unit, integer, forbidden } = gridded;
+        let (nodes, directed) = (sites.nodes(), sites.directed);
+        let placed = sites.cities.len() << usize::from(directed);
+        Self {
+            costs,
+            unit,
+            integer,
+            forbidden,
+            nodes,
+            fixed: sites.fixed_edges(task),
+            directed,
+            placed,
+        }
+    }
+
+    #[inline(always)]
+    pub fn cost(&self, a: u32, b: u32) -> i64 {
+        self.costs.cost(a, b)
+    }
+
+    /// Whether the search may put an edge between two nodes.
+    #[inline]
+    pub fn may_join(&self, a: u32, b: u32) -> bool {
+        a != b && (!self.directed || (a ^ b) & 1 == 1) && !self.fixed.joins(a, b)
+    }
+
+    pub fn length(&self, order: &[u32]) -> i64 {
+        crate::tour::edges(order).map(|[a, b]| self.cost(a, b)).sum()
+    }
+}
+
+#[cfg(test)]
+pub mod samples {
+    use super::cost::Space;
+    use super::metric::{Metric, Norm};
+    use super::*;
+    use crate::random::Random;
+
+    /// `n` points on a `side` by `side` grid: a small grid gives many ties and repeats.
+    pub fn scattered(n: usize, side: usize, random: &mut Random) -> Problem<Space> {
+        let points = (0..n).map(|_| [random.below(side) as f64, random.below(side) as f64, 0.0]);
+        let Gridded { costs, unit, integer, forbidden } =
+            grid::space(points.collect(), Metric::Rounded(Norm::Euclidean), false);
+        let fixed = Fixed::default();
+        Problem { costs, unit, integer, forbidden, nodes: n, fixed, directed: false, placed: n }
+    }
+
+    pub fn shuffled(n: usize, random: &mut Random) -> Vec<u32> {
+        let mut order: Vec<u32> = (0..n as u32).collect();
+        random.shuffle(&mut order);
+        order
+    }
+}

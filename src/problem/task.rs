@@ -1,0 +1,69 @@
+//! The problem as the caller states it, in the caller's own numbers.
+
+use super::metric::{Metric, Point};
+
+#[derive(Clone, Copy)]
+pub enum Costs<'a> {
+    /// Rows of two or three coordinates.
+    Points { coords: &'a [f64], dimensions: usize, metric: Metric },
+    /// Rows of `n` costs; infinity forbids an edge, and the diagonal is ignored.
+    Matrix { entries: &'a [f64], n: usize },
+}
+
+impl Costs<'_> {
+    pub fn cities(&self) -> usize {
+        match *self {
+            Self::Points { coords, dimensions, .. } => coords.len() / dimensions,
+            Self::Matrix { n, .. } => n,
+        }
+    }
+
+    pub fn between(&self, from: u32, to: u32) -> f64 {
+        match *self {
+            Self::Points { coords, dimensions, metric } => {
+                metric.distance(point(coords, dimensions, from), point(coords, dimensions, to))
+            }
+            Self::Matrix { entries, n } => entries[from as usize * n + to as usize],
+        }
+    }
+
+    pub fn is_directed(&self) -> bool {
+        let Self::Matrix { entries, n } = *self else { return false };
+        (0..n).any(|a| (0..a).any(|b| entries[a * n + b] != entries[b * n + a]))
+    }
+
+    /// The cost of each edge of a tour, in order.
+    pub fn legs(&self, tour: &[u32], closed: bool) -> impl Iterator<Item = f64> {
+        let n = tour.len();
+        let edges = if closed && n > 1 { n } else { n.saturating_sub(1) };
+        (0..edges).map(move |i| self.between(tour[i], tour[if i + 1 == n { 0 } else { i + 1 }]))
+    }
+}
+
+pub fn point(coords: &[f64], dimensions: usize, city: u32) -> Point {
+    let row = &coords[city as usize * dimensions..][..dimensions];
+    [row[0], row[1], row.get(2).copied().unwrap_or(0.0)]
+}
+
+/// A valid problem: the fixed edges and the ends admit a tour, and the warm start is one.
+pub struct Task<'a> {
+    pub costs: Costs<'a>,
+    pub closed: bool,
+    pub start: Option<u32>,
+    pub end: Option<u32>,
+    pub fixed_edges: Vec<[u32; 2]>,
+    pub initial_tour: Option<Vec<u32>>,
+}
+
+impl Task<'_> {
+    /// A tour's length, by compensated summation.
+    pub fn length(&self, tour: &[u32]) -> f64 {
+        let (mut sum, mut lost) = (0.0_f64, 0.0);
+        for leg in self.costs.legs(tour, self.closed) {
+            let total = sum + leg;
+            lost += if sum.abs() >= leg.abs() { sum - total + leg } else { leg - total + sum };
+            sum = total;
+        }
+        if sum.is_finite() { sum + lost } else { sum }
+    }
+}
