@@ -91,14 +91,27 @@ impl<'a, C: Cost> Ascent<'a, C> {
         self.boruvka.span(self.problem.nodes, edges, halt, |i| take(penalised(&self.edges[i])))
     }
 
-    /// One step, `progress` of the way through the ascent: raises the penalty of each node with
-    /// more than two edges in the tree, and lowers that of each leaf.
-    pub fn step(&mut self, progress: f64, halt: &Halt) -> Option<()> {
+    /// Takes `steps` steps that shrink, or as many as fit in `seconds`.
+    pub fn climb(&mut self, steps: usize, seconds: f64, halt: &Halt) -> Option<()> {
+        let last_size = knob!(STEP1, 0.03);
+        let started = std::time::Instant::now();
+        if steps > 0 {
+            self.step(last_size as f32, halt)?;
+        }
+        let steps = steps.min((seconds / started.elapsed().as_secs_f64()) as usize);
+        let first_size = (knob!(STEPK, 0.03) * steps as f64).min(knob!(STEP0, 0.7));
+        (1..steps).try_for_each(|step| {
+            let size = first_size * (last_size / first_size).powf(step as f64 / steps as f64);
+            self.step(size as f32, halt)
+        })
+    }
+
+    /// Raises the penalty of each node with more than two edges in the tree, and lowers that of
+    /// each leaf.
+    fn step(&mut self, size: f32, halt: &Halt) -> Option<()> {
         let mut degrees = vec![0_u32; self.problem.nodes];
         self.span(halt, |edge| edge.ends.into_iter().for_each(|end| degrees[end as usize] += 1))?;
-        let size =
-            (knob!(STEP0, 0.2) * (knob!(STEP1, 0.01) / knob!(STEP0, 0.2)).powf(progress)) as f32;
-        let m = knob!(MOM, 0.3) as f32;
+        let m = knob!(MOM, 0.5) as f32;
         for (node, degree) in degrees.into_iter().enumerate().filter(|&(_, degree)| degree > 0) {
             self.drift[node] = (1.0 - m) * (degree.min(6) as f32 - 2.0) + m * self.drift[node];
             self.penalties[node] += size * self.scales[node] * self.drift[node];
@@ -124,10 +137,18 @@ impl<'a, C: Cost> Ascent<'a, C> {
                 (alpha + knob!(TIE, 0.01) as f32 * cost as f32, Candidate { node: b, cost })
             }));
             ranked.sort_by(|x, y| x.0.total_cmp(&y.0));
-            row.iter_mut().zip(ranked).for_each(|(slot, ranked)| *slot = ranked.1);
+            let far = &graph.lists.of(a)[graph.nearest..];
+            let chosen =
+                ranked.iter().enumerate().filter(|(i, r)| *i < width || far.contains(&r.1.node));
+            row.iter_mut().zip(chosen).for_each(|(slot, ranked)| *slot = ranked.1.1);
             row.sort_by_key(|candidate| candidate.cost);
         };
-        let lists = Lists::build((problem.nodes, width), Candidate::BLANK, halt, rank)?;
+        let lists = Lists::build(
+            (problem.nodes, width + knob!(FAR, 3.0) as usize),
+            Candidate::BLANK,
+            halt,
+            rank,
+        )?;
         Some(Candidates { lists, penalties })
     }
 }

@@ -109,7 +109,7 @@ impl<C: Cost> World<'_, C> {
 
         checklist.extend(old.into_iter().flatten());
         while let Some(node) = checklist.pop() {
-            if let Some(gain) = self.improve(&mut tour, node, chain, true, usize::MAX) {
+            if let Some(gain) = self.improve(&mut tour, node, chain, true) {
                 delta -= gain;
                 checklist.extend(chain.touched.iter().copied());
                 if tour.stretches() == 1 || tour.stretches() > MAX_STRETCHES {
@@ -129,7 +129,6 @@ impl<C: Cost> World<'_, C> {
         node: u32,
         chain: &mut Chain,
         only_new: bool,
-        most: usize,
     ) -> Option<i64> {
         let Self { problem, candidates, .. } = self;
         match self.params.local_search {
@@ -151,7 +150,7 @@ impl<C: Cost> World<'_, C> {
                     !(only_new && knob!(ONLYNEW, 1.0) > 0.0 && source.has_edge(node, other))
                 });
                 others.find_map(|other| {
-                    chain.improve(problem, candidates, tour, [other, node], depth.min(most))
+                    chain.improve(problem, candidates, tour, [other, node], depth)
                 })
             }
         }

@@ -11,7 +11,7 @@ use crate::problem::NONE;
 use crate::problem::cost::Cost;
 use crate::random::Random;
 use crate::tour::Tour;
-use crate::tour::array::ArrayTour;
+use crate::tour::array::{ArrayTour, Piece};
 use crate::tour::edit::{Edit, Pieces};
 
 #[derive(Clone, Copy)]
@@ -34,12 +34,14 @@ pub struct Cycles {
     /// The cycles end to end; each begins with an edge of the source.
     nodes: Vec<u32>,
     ends: Vec<usize>,
+    /// The guide's edges, both ways round and in order, each with its cycle; made on request.
+    links: Vec<([u32; 2], u32)>,
 }
 
 impl Cycles {
     /// Splits the difference between two tours into cycles, by random walks. O(n).
     pub fn find(&mut self, source: &ArrayTour, guide: &ArrayTour, random: &mut Random) {
-        let Self { forks, starts, path, nodes, ends } = self;
+        let Self { forks, starts, path, nodes, ends, .. } = self;
         forks.resize(source.nodes(), CLOSED);
         starts.clear();
         for (here, [a, b]) in (0..).zip(crate::tour::edges(source.order())) {
@@ -97,18 +99,46 @@ impl Cycles {
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &[u32]> {
-        let firsts = std::iter::once(&0).chain(&self.ends);
-        firsts.zip(&self.ends).map(|(&first, &end)| &self.nodes[first..end])
+    fn get(&self, index: usize) -> &[u32] {
+        &self.nodes[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+    }
+
+    /// Each edge of the source in a cycle, with the edge of the guide that follows it.
+    fn swaps(&self, index: usize) -> impl Iterator<Item = ([u32; 2], [u32; 2])> {
+        let cycle = self.get(index);
+        let pairs = cycle.as_chunks::<2>().0.iter().enumerate();
+        pairs.map(|(i, &[a, b])| ([a, b], [b, *cycle.get(2 * i + 2).unwrap_or(&cycle[0])]))
+    }
+
+    /// Prepares [`Self::links_from`].
+    pub fn index_links(&mut self) {
+        let mut links = std::mem::take(&mut self.links);
+        links.clear();
+        for index in 0..self.count() {
+            let both_ways = self.swaps(index).flat_map(|(_, [a, b])| [[a, b], [b, a]]);
+            links.extend(both_ways.map(|link| (link, index as u32)));
+        }
+        links.sort_unstable_by_key(|&([a, b], _)| u64::from(a) << 32 | u64::from(b));
+        self.links = links;
+    }
+
+    /// The far end and the cycle of each of the guide's edges that leave from a piece.
+    fn links_from(&self, piece: Piece) -> impl Iterator<Item = (u32, usize)> {
+        let (earlier, later) =
+            self.links.split_at(self.links.partition_point(|link| link.0[0] < piece.first));
+        let nodes = self.forks.len() as u32;
+        let within = move |link: &&([u32; 2], u32)| {
+            link.0[0] + if link.0[0] < piece.first { nodes } else { 0 } - piece.first < piece.len
+        };
+        later
+            .iter()
+            .chain(earlier)
+            .take_while(within)
+            .map(|&([_, far], cycle)| (far, cycle as usize))
     }
 
     pub fn count(&self) -> usize {
         self.ends.len()
-    }
-
-    /// The number of edges that only the source has.
-    pub fn distance(&self) -> usize {
-        self.starts.len()
     }
 }
 
@@ -118,6 +148,8 @@ pub struct Assembler {
     cuts: Vec<u32>,
     links: Vec<[u32; 2]>,
     pieces: Pieces,
+    /// The cycles swapped in.
+    taken: Vec<usize>,
     /// The subtour of each piece.
     subtours: Vec<u32>,
     /// The number of nodes looked at: the measure of work.
@@ -125,29 +157,46 @@ pub struct Assembler {
 }
 
 impl Assembler {
-    /// The edit that swaps `cycle` into the source, if that shortens it.
+    /// The edit that swaps a cycle into the source, with up to `extra` others that reconnect
+    /// what it cuts off, if that shortens the tour.
     pub fn assemble<C: Cost>(
         &mut self,
         world: &World<C>,
         source: &ArrayTour,
-        cycle: &[u32],
+        cycles: &Cycles,
+        (first, extra): (usize, usize),
+        random: &mut Random,
     ) -> Option<Edit> {
         let cost = |[a, b]: [u32; 2]| world.problem.cost(source.at(a), source.at(b));
-        self.looks += cycle.len() as u64;
-        if cycle.len() > knob!(MAXCYC, 400.0) as usize {
-            return None;
-        }
         self.cuts.clear();
         self.links.clear();
-        let mut delta = 0;
-        for (i, &[a, b]) in cycle.as_chunks::<2>().0.iter().enumerate() {
-            let link = [b, *cycle.get(2 * i + 2).unwrap_or(&cycle[0])];
-            delta += cost(link) - cost([a, b]);
-            self.cuts.push(if source.after(a) == b { a } else { b });
-            self.links.push(link);
+        self.taken.clear();
+        let (mut delta, mut next) = (0, Some(first));
+        while let Some(index) = next.take() {
+            if self.cuts.len() + cycles.get(index).len() / 2 > knob!(MAXCYC, 500.0) as usize {
+                break;
+            }
+            self.taken.push(index);
+            for ([a, b], link) in cycles.swaps(index) {
+                delta += cost(link) - cost([a, b]);
+                self.cuts.push(if source.after(a) == b { a } else { b });
+                self.links.push(link);
+                self.looks += 2;
+            }
+            if self.taken.len() <= extra {
+                self.pieces.rejoin(
+                    source.nodes(),
+                    self.cuts.iter().copied(),
+                    self.links.iter().copied(),
+                );
+                next = self
+                    .smallest_subtour()
+                    .and_then(|subtour| self.cycle_out_of(cycles, subtour, random));
+            }
         }
-        let slack =
-            (knob!(SLACK, 0.0) * f64::from(world.scales[source.at(cycle[0]) as usize])) as i64;
+        let slack = (knob!(SLACK, 2.0)
+            * f64::from(world.scales[source.at(*self.cuts.first()?) as usize]))
+            as i64;
         while delta < slack {
             self.pieces.rejoin(
                 source.nodes(),
@@ -192,6 +241,25 @@ impl Assembler {
         (count > 1).then_some(smallest.1)
     }
 
+    /// A cycle with an edge that leaves a subtour; short ones are likelier.
+    fn cycle_out_of(
+        &mut self,
+        cycles: &Cycles,
+        subtour: u32,
+        random: &mut Random,
+    ) -> Option<usize> {
+        let links = self
+            .pieces
+            .cycle(subtour as usize)
+            .flat_map(|end| cycles.links_from(self.pieces.piece(end / 2)));
+        let links = links.take(knob!(LINKS, 200.0) as usize).inspect(|_| self.looks += 1);
+        let leaving = links.filter(|&(far, _)| self.subtours[self.pieces.holding(far)] != subtour);
+        let fresh = leaving.map(|(_, cycle)| cycle).filter(|cycle| !self.taken.contains(cycle));
+        fresh.min_by_key(|&cycle| {
+            cycles.get(cycle).len() * (256 + random.below(knob!(RW, 1024.0) as usize))
+        })
+    }
+
     /// A position's two neighbours, given its piece.
     #[inline]
     fn beside(&self, source: &ArrayTour, piece: usize, here: u32) -> [u32; 2] {
@@ -215,7 +283,7 @@ impl Assembler {
         bound: i64,
     ) -> Option<(i64, [u32; 4])> {
         let problem = world.problem;
-        let reach = knob!(REACH, 20.0) as u32;
+        let reach = knob!(REACH, 200.0) as u32;
         let mut best = (bound, [NONE; 4]);
         let mut looks = 0;
         for end in self.pieces.cycle(subtour as usize) {

@@ -18,23 +18,17 @@ const LANE: usize = 128;
 /// A bit for each node that has yet to be checked.
 pub struct Descent {
     lanes: Vec<u128>,
-    depth: usize,
 }
 
 impl Descent {
-    /// A descent from every node, by chains of at most `depth`.
-    pub fn new(nodes: usize, depth: usize) -> Self {
+    /// A descent from every node.
+    pub fn new(nodes: usize) -> Self {
         let lane = |first| u128::MAX >> LANE.saturating_sub(nodes - first);
-        Self { lanes: (0..nodes).step_by(LANE).map(lane).collect(), depth }
+        Self { lanes: (0..nodes).step_by(LANE).map(lane).collect() }
     }
 
     /// Runs one round, and says whether it gained anything.
-    pub fn round<C: Cost>(
-        &mut self,
-        world: &World<C>,
-        colony: &mut Colony,
-        parallel: bool,
-    ) -> bool {
+    pub fn round<C: Cost>(&mut self, world: &World<C>, colony: &mut Colony) -> bool {
         let run = |(index, lanes): (usize, &mut [u128])| {
             let lanes = lanes.iter_mut().zip(index * 8..).filter(|(lane, _)| **lane != 0);
             world.scratch.with(|scratch| {
@@ -43,7 +37,7 @@ impl Descent {
                 } else {
                     lanes
                         .filter_map(|(lane, i)| {
-                            first_gain(world, &colony.tour, (lane, i * LANE), self.depth, scratch)
+                            first_gain(world, &colony.tour, (lane, i * LANE), scratch)
                         })
                         .collect()
                 };
@@ -51,7 +45,7 @@ impl Descent {
                 edits
             })
         };
-        let edits: Vec<Edit> = if parallel {
+        let edits: Vec<Edit> = if colony.alone {
             self.lanes.par_chunks_mut(8).enumerate().flat_map_iter(run).collect()
         } else {
             self.lanes.chunks_mut(8).enumerate().flat_map(run).collect()
@@ -69,13 +63,12 @@ fn first_gain<C: Cost>(
     world: &World<C>,
     source: &ArrayTour,
     (lane, first): (&mut u128, usize),
-    depth: usize,
     Scratch { stretches, chain, .. }: &mut Scratch,
 ) -> Option<Edit> {
     let mut tour = EditedTour::new(source, stretches);
     while *lane != 0 {
         let node = first as u32 + lane.trailing_zeros();
-        if let Some(gain) = world.improve(&mut tour, node, chain, false, depth) {
+        if let Some(gain) = world.improve(&mut tour, node, chain, false) {
             return Some(tour.to_edit(-gain));
         }
         *lane &= *lane - 1;

@@ -1,5 +1,7 @@
-//! One iteration of a colony: ants all over the tour, every compatible good edit kept, and
-//! pheromone laid where they were.
+//! One iteration of a colony: ants all over the tour, and every compatible good edit kept.
+//!
+//! Most ants walk; some cut at long edges. The two kinds share the work in proportion to what
+//! each has lately gained for it.
 
 use rayon::prelude::*;
 
@@ -9,116 +11,138 @@ use super::long_edges::LongEdges;
 use super::world::World;
 use crate::colony::pheromone::Pheromone;
 use crate::knob;
-use crate::neighbours::lists::{Candidate, Lists};
 use crate::problem::cost::Cost;
 use crate::random::Random;
-use crate::tour::Tour;
 use crate::tour::array::ArrayTour;
 use crate::tour::edit::Edit;
 
 /// What an ant costs beside its local search, in steps.
-const STEPS_PER_WALK: u64 = 4;
+const STEPS_PER_WALK: u64 = 3;
+/// The most work that long-edge ants get by their gains alone.
+const MAX_LONG_SHARE: f64 = 0.7;
+
+/// What one kind of ant has done lately.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    ants: f64,
+    steps: f64,
+    gain: f64,
+}
 
 pub struct Foraging {
-    pheromone: Pheromone,
-    long_edges: LongEdges,
     seed: u64,
     iteration: u64,
+    long_edges: LongEdges,
+    least_long_share: f64,
+    /// For walking ants, then for long-edge ants.
+    records: [Record; 2],
+    /// All the work done, in steps.
+    pub steps: u64,
 }
 
 impl Foraging {
-    pub fn new<C: Cost>(world: &World<C>, seed: u64) -> Option<Self> {
-        let (trails, lists) = (&world.params.trails, &world.candidates.lists);
-        let heuristics = Lists::build(
-            (world.problem.nodes, lists.width),
-            0.0,
-            world.halt,
-            |node, row, (): &mut ()| {
-                // Costs are taken from a little below the cheapest, so that offset and scale drop out.
-                let (cheapest, scale) = (lists.of(node)[0].cost, world.scales[node as usize]);
-                for (slot, Candidate { cost, .. }) in row.iter_mut().zip(world.candidates.of(node))
-                {
-                    let eta = scale / (scale + (cost - cheapest) as f32);
-                    *slot = if trails.beta == 1.0 {
-                        eta
-                    } else {
-                        eta.powf(trails.beta as f32).max(1e-20)
-                    };
-                }
-            },
-        )?;
-        let floor = trails.floor(lists.width as f64, lists.width as f64) as f32;
-        let pheromone = Pheromone::new(heuristics, trails, floor, 1.0);
-        Some(Self { pheromone, long_edges: LongEdges::default(), seed, iteration: 0 })
+    pub fn new(seed: u64, least_long_share: f64) -> Self {
+        let records = [30.0, 300.0].map(|steps| Record { ants: 1.0, steps, gain: 0.0 });
+        Self {
+            seed,
+            iteration: 0,
+            long_edges: LongEdges::default(),
+            least_long_share,
+            records,
+            steps: 0,
+        }
     }
 
-    /// `heat` scales the worsenings that are accepted, from 1 down to 0 for none.
-    pub fn iterate<C: Cost>(&mut self, world: &World<C>, colony: &mut Colony, heat: f64) {
-        let (nodes, ants) = (world.problem.nodes, world.params.ants);
-        if world.params.long_edge_share > 0.0
-            && self.iteration.is_multiple_of((nodes / ants / 8).max(1) as u64)
-        {
+    /// The chance that an ant cuts at long edges.
+    fn long_chance(&self) -> f64 {
+        if self.least_long_share == 0.0 {
+            return 0.0;
+        }
+        let [walk_rate, long_rate] = self.records.map(|record| record.gain / record.steps);
+        let earned = if long_rate > 0.0 { long_rate / (walk_rate + long_rate) } else { 0.0 };
+        let share = earned.min(MAX_LONG_SHARE).max(self.least_long_share);
+        let [walk_pace, long_pace] = self.records.map(|record| record.ants / record.steps);
+        share * long_pace / (share * long_pace + (1.0 - share) * walk_pace)
+    }
+
+    /// Returns the edits that were applied. `heat` scales the worsenings that are accepted, from
+    /// 1 down to 0 for none.
+    pub fn iterate<C: Cost>(
+        &mut self,
+        world: &World<C>,
+        pheromone: &Pheromone,
+        colony: &mut Colony,
+        heat: f64,
+    ) -> Vec<Edit> {
+        let (nodes, ants, long_chance) =
+            (world.problem.nodes, world.params.ants, self.long_chance());
+        if long_chance > 0.0 && self.iteration.is_multiple_of((nodes / ants / 8).max(4) as u64) {
             self.long_edges = LongEdges::of(world.problem, &colony.tour);
+            for record in &mut self.records {
+                let Record { ants, steps, gain } = *record;
+                let kept = if ants > 100.0 { 0.8 } else { 1.0 };
+                *record = Record { ants: ants * kept, steps: steps * kept, gain: gain * kept };
+            }
         }
         self.iteration += 1;
         let run = |ant: usize| {
-            world.halt.check()?;
             let random = &mut Random::new(self.seed, self.iteration, ant as u64);
+            let long = random.unit() < long_chance;
             // Each ant has its own share of the nodes, so that few get in each other's way.
-            let start = ((ant * nodes + random.below(nodes)) / ants) as u32;
+            let start = (!long).then(|| ((ant * nodes + random.below(nodes)) / ants) as u32);
+            world.halt.check()?;
             world.scratch.with(|scratch| {
-                let edit = self.run_ant(world, &colony.tour, (start, heat), scratch, random);
-                world.work.add(1, STEPS_PER_WALK + std::mem::take(&mut scratch.chain.steps));
-                edit
+                let edit =
+                    self.run_ant(world, (pheromone, &colony.tour), start, heat, scratch, random);
+                Some((long, STEPS_PER_WALK + std::mem::take(&mut scratch.chain.steps), edit))
             })
         };
-        let mut edits: Vec<Edit> =
-            (0..ants).into_par_iter().with_max_len(4).filter_map(run).collect();
+        let reports: Vec<_> = if colony.alone {
+            (0..ants).into_par_iter().with_max_len(1 + ants / 128).map(run).collect()
+        } else {
+            (0..ants).map(run).collect()
+        };
+        let (mut edits, before) = (Vec::new(), self.steps);
+        let ran = reports.iter().flatten().count();
+        for (long, steps, edit) in reports.into_iter().flatten() {
+            let record = &mut self.records[usize::from(long)];
+            record.ants += 1.0;
+            record.steps += steps as f64;
+            record.gain += edit.as_ref().map_or(0, |edit| (-edit.delta).max(0)) as f64;
+            self.steps += steps;
+            edits.extend(edit);
+        }
+        world.work.add(ran as u64, self.steps - before);
         edits.sort_by_key(|edit| edit.delta);
         if !world.params.keep_all {
             edits.truncate(1);
         }
-        for edit in colony.merge(world, edits) {
-            self.learn(world, &colony.tour, &edit);
-        }
+        colony.merge(world, edits)
     }
 
+    /// An ant that walks from `start`, or without one cuts at long edges.
     fn run_ant<C: Cost>(
         &self,
         world: &World<C>,
-        source: &ArrayTour,
-        (start, heat): (u32, f64),
+        (pheromone, source): (&Pheromone, &ArrayTour),
+        start: Option<u32>,
+        heat: f64,
         scratch: &mut Scratch,
         random: &mut Random,
     ) -> Option<Edit> {
-        let cuts = if random.unit() < world.params.long_edge_share {
-            let mut cuts = [0; 4];
+        let mut cuts = [0; 4];
+        if let Some(start) = start {
+            cuts = world.walk(source, pheromone, start, scratch, random)?;
+        } else {
             for (i, [a, b]) in self.long_edges.draw(world.problem, random)?.into_iter().enumerate()
             {
                 let cut = source.has_edge(a, b).then(|| source.edge_position([a, b]));
                 let cut = cut.filter(|cut| !cuts[..i].contains(cut));
                 cuts[i] = cut.or_else(|| world.cut_beside(source, a, &cuts[..i], random))?;
             }
-            cuts
-        } else {
-            world.walk(source, &self.pheromone, start, scratch, random)?
-        };
+        }
         let scale = f64::from(world.scales[source.at(cuts[0]) as usize]);
         let allowance = -(1.0 - random.unit()).ln() * heat * world.params.temperature * scale;
         world.bridge(source, cuts, allowance as i64, scratch)
-    }
-
-    /// At each node that an accepted ant changed, evaporates, then deposits on the tour's edges.
-    fn learn<C: Cost>(&mut self, world: &World<C>, tour: &ArrayTour, edit: &Edit) {
-        let amount = 1.0 - world.params.trails.rho as f32;
-        for &node in edit.added.iter().flatten() {
-            self.pheromone.evaporate_at(node);
-            let place = tour.place(node);
-            for (slot, other) in world.candidates.of(node).enumerate() {
-                if other.node == place.prev || other.node == place.next {
-                    self.pheromone.deposit(node, slot, amount);
-                }
-            }
-        }
     }
 }

@@ -14,6 +14,7 @@ use super::world::{PerThread, World};
 use crate::knob;
 use crate::problem::cost::Cost;
 use crate::random::Random;
+use crate::tour::edges;
 use crate::tour::edit::Edit;
 
 /// How many colonies use each edge.
@@ -33,7 +34,7 @@ impl Usage {
             counts: HashMap::new(),
             entropies: (0..colonies.len() + 2).map(entropy).collect(),
         };
-        for edge in colonies.iter().flat_map(|colony| crate::tour::edges(colony.tour.order())) {
+        for edge in colonies.iter().flat_map(|colony| edges(colony.tour.order())) {
             *usage.count(edge) += 1;
         }
         usage
@@ -65,82 +66,86 @@ impl Usage {
 }
 
 pub struct Population {
-    pub colonies: Vec<Colony>,
+    colonies: Vec<Colony>,
     usage: Usage,
+    /// The mean length after each generation, since the last newcomer.
+    means: Vec<f64>,
     scratch: PerThread<(Cycles, Assembler)>,
-}
-
-/// What a generation did.
-#[derive(Default, Debug)]
-pub struct Generation {
-    pub edits: usize,
-    /// The mean number of edges in which a colony differed from its guide.
-    pub distance: f64,
-    pub cycles: usize,
-    pub good: usize,
 }
 
 impl Population {
     pub fn new(colonies: Vec<Colony>) -> Self {
-        Self { usage: Usage::of(&colonies), colonies, scratch: PerThread::default() }
+        let usage = Usage::of(&colonies);
+        Self { usage, colonies, means: Vec::new(), scratch: PerThread::default() }
     }
 
-    /// Each colony keeps an edit for `share` of the cycles between it and its guide, at most.
+    /// Puts a newcomer in place of the worst colony.
+    pub fn admit(&mut self, newcomer: Colony) {
+        let Some(worst) = self.colonies.iter_mut().max_by_key(|colony| colony.cost) else { return };
+        let [removed, added] =
+            [&*worst, &newcomer].map(|colony| edges(colony.tour.order()).collect());
+        self.usage.record(&Edit { removed, added, delta: 0 });
+        *worst = newcomer;
+        self.means.clear();
+    }
+
+    /// One generation. Each colony keeps an edit for `share` of the cycles between it and its
+    /// guide, at most; an edit may take in `extra` more cycles.
     pub fn advance<C: Cost>(
         &mut self,
         world: &World<C>,
         share: f64,
+        extra: usize,
         random: &mut Random,
-    ) -> Generation {
+    ) {
         random.shuffle(&mut self.colonies);
         let (size, seed) = (self.colonies.len(), random.bits());
         let propose = |i: usize| {
             let (source, guide) = (&self.colonies[i].tour, &self.colonies[(i + 1) % size].tour);
-            if world.halt.is_set() {
-                return (Vec::new(), (0, 0, 0));
-            }
+            let random = &mut Random::new(seed, 0, i as u64);
+            world.halt.check()?;
             self.scratch.with(|(cycles, assembler)| {
-                let random = &mut Random::new(seed, 0, i as u64);
                 cycles.find(source, guide, random);
-                let edits =
-                    cycles.iter().filter_map(|cycle| assembler.assemble(world, source, cycle));
-                let mut rated: Vec<_> = edits
-                    .map(|edit| {
-                        (
-                            self.usage.merit(&edit)
-                                / f64::from(world.scales[edit.added[0][0] as usize])
-                                    .powf(knob!(LOCALM, 0.0)),
-                            edit,
-                        )
-                    })
-                    .collect();
-                let good = rated.len();
+                if extra > 0 {
+                    cycles.index_links();
+                }
+                let mut rated = Vec::new();
+                for cycle in 0..cycles.count() {
+                    if cycle % 256 == 255 {
+                        world.halt.check()?;
+                    }
+                    let choice = (cycle, random.below(extra + 1));
+                    let edit = assembler.assemble(world, source, cycles, choice, random);
+                    rated.extend(edit.map(|edit| (self.usage.merit(&edit), edit)));
+                }
                 rated.sort_by(|a, b| b.0.total_cmp(&a.0));
                 rated.truncate(((share * cycles.count() as f64 + random.unit()) as usize).max(1));
-                let steps =
-                    1 + world.problem.nodes as u64 / 200 + std::mem::take(&mut assembler.looks) / 8;
-                world.work.add(1 + cycles.count() as u64, steps);
-                (
-                    rated.into_iter().map(|(_, edit)| edit).collect(),
-                    (cycles.distance(), cycles.count(), good),
-                )
+                let looks = world.problem.nodes as u64 / 25 + std::mem::take(&mut assembler.looks);
+                world.work.add(1 + cycles.count() as u64, 1 + looks / 10);
+                Some(rated.into_iter().map(|(_, edit)| edit).collect::<Vec<_>>())
             })
         };
-        let (proposals, distances): (Vec<Vec<Edit>>, Vec<(usize, usize, usize)>) =
-            (0..size).into_par_iter().with_max_len(1).map(propose).unzip();
+        let proposals: Vec<_> = (0..size).into_par_iter().with_max_len(1).map(propose).collect();
         let merges = self.colonies.par_iter_mut().zip(proposals);
-        let applied: Vec<Edit> =
-            merges.flat_map_iter(|(colony, edits)| colony.merge(world, edits)).collect();
+        let applied: Vec<Edit> = merges
+            .flat_map_iter(|(colony, edits)| colony.merge(world, edits.unwrap_or_default()))
+            .collect();
         applied.iter().for_each(|edit| self.usage.record(edit));
-        Generation {
-            edits: applied.len(),
-            distance: distances.iter().map(|d| d.0).sum::<usize>() as f64 / size as f64,
-            cycles: distances.iter().map(|d| d.1).sum::<usize>() / size,
-            good: distances.iter().map(|d| d.2).sum::<usize>() / size,
-        }
+        self.means
+            .push(self.colonies.iter().map(|colony| colony.cost as f64).sum::<f64>() / size as f64);
     }
 
     pub fn best(&self) -> &Colony {
         self.colonies.iter().min_by_key(|colony| colony.cost).expect("a population has colonies")
+    }
+
+    /// Whether the colonies have all but stopped closing in on the best.
+    pub fn has_stalled(&self) -> bool {
+        let span = knob!(SPAN, 5.0) as usize;
+        let Some(&[earlier, .., now]) = self.means.get(self.means.len().wrapping_sub(span + 1)..)
+        else {
+            return false;
+        };
+        earlier - now <= knob!(STALL, 0.1) * (now - self.best().cost as f64).max(0.0)
     }
 }

@@ -6,8 +6,12 @@ use std::sync::{Mutex, PoisonError};
 use super::Params;
 use super::ant::Scratch;
 use crate::halt::Halt;
+use crate::monitor::Monitor;
+use crate::neighbours::alpha::{Ascent, local_scales};
+use crate::neighbours::graph::Graph;
 use crate::neighbours::lists::Candidates;
 use crate::problem::Problem;
+use crate::problem::cost::Cost;
 
 /// Work done so far. Sums do not depend on the order in which threads add to them.
 #[derive(Default)]
@@ -57,10 +61,33 @@ pub struct World<'a, C> {
     pub problem: &'a Problem<C>,
     pub params: &'a Params,
     pub candidates: Candidates,
-    pub graph: crate::neighbours::graph::Graph,
     /// For each node, how much its choices typically differ in cost.
     pub scales: Vec<f32>,
     pub halt: &'a Halt,
     pub work: Work,
     pub scratch: PerThread<Scratch>,
+}
+
+/// The share of a time limit that the ascent may take.
+const ASCENT_SHARE: f64 = 0.1;
+
+impl<'a, C: Cost> World<'a, C> {
+    pub fn new<'run: 'a>(
+        problem: &'a Problem<C>,
+        params: &'a Params,
+        monitor: &Monitor<'run>,
+    ) -> Option<Self> {
+        let halt = monitor.run.halt;
+        let graph = Graph::new(problem, params.candidates, halt)?;
+        let scales = local_scales(problem, &graph);
+        let mut ascent = Ascent::new(problem, &graph, &scales, halt)?;
+        let limit = monitor.run.limits.seconds.unwrap_or(f64::INFINITY);
+        // With less time than this, every moment is better spent on the first descent.
+        if limit > 6.0 * monitor.seconds() {
+            ascent.climb(params.ascent_steps, ASCENT_SHARE * limit, halt)?;
+        }
+        let candidates = ascent.candidates(params.candidates, halt)?;
+        let (work, scratch) = Default::default();
+        Some(Self { problem, params, candidates, scales, halt, work, scratch })
+    }
 }
