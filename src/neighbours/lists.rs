@@ -54,6 +54,7 @@ impl<T> Lists<T> {
 
 /// A neighbour, with the cost of the edge to it.
 #[derive(Clone, Copy)]
+#[repr(C, packed(4))]
 pub struct Candidate {
     pub node: u32,
     pub cost: i64,
@@ -71,6 +72,8 @@ impl Candidate {
 pub struct Candidates {
     pub lists: Lists<Candidate>,
     pub penalties: Vec<i64>,
+    /// For each node, the cost above which an edge counts as long beside its neighbourhood.
+    pub reaches: Vec<i64>,
 }
 
 impl Candidates {

@@ -23,7 +23,6 @@ pub struct Scratch {
     pub chain: Chain,
     pub merger: Merger,
     checklist: Checklist,
-    path: Vec<u32>,
     sums: Vec<f32>,
 }
 
@@ -35,13 +34,13 @@ impl<C: Cost> World<'_, C> {
         source: &ArrayTour,
         pheromone: &Pheromone,
         start: u32,
-        Scratch { path, sums, .. }: &mut Scratch,
+        Scratch { sums, .. }: &mut Scratch,
         random: &mut Random,
     ) -> Option<[u32; 4]> {
         let wanted = self.params.min_new_edges;
         let (mut cuts, mut made, mut new_edges, mut node) = ([0; 4], 0, 0, start);
-        path.clear();
-        for _ in 0..4 * wanted + 40 {
+        let mut recent = [start; 8];
+        for step in 0..4 * wanted + 40 {
             if 3 * new_edges >= made * wanted
                 && let Some(cut) = self.cut_beside(source, node, &cuts[..made], random)
             {
@@ -51,9 +50,8 @@ impl<C: Cost> World<'_, C> {
                     return Some(cuts);
                 }
             }
-            path.push(node);
+            recent[step % 8] = node;
             let row = self.candidates.lists.of(node);
-            let recent = &path[path.len().saturating_sub(32)..];
             let slot =
                 pheromone.choose(node, |slot| !recent.contains(&row[slot].node), sums, random);
             // At a dead end the ant moves on along the tour, which counts as a new edge.

@@ -32,6 +32,10 @@ struct Record {
 pub struct Foraging {
     seed: u64,
     iteration: u64,
+    /// The node at which the next iteration's ants begin to start.
+    sweep: usize,
+    /// The share of recent ants that were accepted.
+    acceptance: f64,
     long_edges: LongEdges,
     least_long_share: f64,
     /// For walking ants, then for long-edge ants.
@@ -45,7 +49,7 @@ impl Foraging {
         let records = [30.0, 300.0].map(|steps| Record { ants: 1.0, steps, gain: 0.0 });
         Self {
             seed,
-            iteration: 0,
+            iteration: 0, sweep: seed as usize >> 32, acceptance: 0.3,
             long_edges: LongEdges::default(),
             least_long_share,
             records,
@@ -76,7 +80,7 @@ impl Foraging {
     ) -> Vec<Edit> {
         let (nodes, ants, long_chance) =
             (world.problem.nodes, world.params.ants, self.long_chance());
-        if long_chance > 0.0 && self.iteration.is_multiple_of((nodes / ants / 8).max(4) as u64) {
+        if long_chance > 0.0 && self.iteration.is_multiple_of((nodes / ants / 4).max(4) as u64) {
             self.long_edges = LongEdges::of(world.problem, &colony.tour);
             for record in &mut self.records {
                 let Record { ants, steps, gain } = *record;
@@ -85,11 +89,13 @@ impl Foraging {
             }
         }
         self.iteration += 1;
+        // Ants start side by side, for the cache's sake, as densely as their edits leave room for.
+        let spacing = (knob!(DENS, 300.0) * self.acceptance).max(knob!(MINSP, 4.0));
+        let width = nodes.min((spacing * ants as f64) as usize);
         let run = |ant: usize| {
             let random = &mut Random::new(self.seed, self.iteration, ant as u64);
             let long = random.unit() < long_chance;
-            // Each ant has its own share of the nodes, so that few get in each other's way.
-            let start = (!long).then(|| ((ant * nodes + random.below(nodes)) / ants) as u32);
+            let start = (!long).then(|| ((self.sweep + (ant * width + random.below(width)) / ants) % nodes) as u32);
             world.halt.check()?;
             world.scratch.with(|scratch| {
                 let edit =
@@ -113,6 +119,8 @@ impl Foraging {
             edits.extend(edit);
         }
         world.work.add(ran as u64, self.steps - before);
+        self.sweep = (self.sweep + width) % nodes;
+        self.acceptance += 0.2 * (edits.len() as f64 / ants as f64 - self.acceptance);
         edits.sort_by_key(|edit| edit.delta);
         if !world.params.keep_all {
             edits.truncate(1);
@@ -134,6 +142,7 @@ impl Foraging {
         if let Some(start) = start {
             cuts = world.walk(source, pheromone, start, scratch, random)?;
         } else {
+            scratch.chain.steps += self.long_edges.steps_to_draw();
             for (i, [a, b]) in self.long_edges.draw(world.problem, random)?.into_iter().enumerate()
             {
                 let cut = source.has_edge(a, b).then(|| source.edge_position([a, b]));

@@ -28,6 +28,10 @@ impl LongEdges {
         Self(edges.into_iter().map(|(_, edge)| edge).collect())
     }
 
+    pub fn steps_to_draw(&self) -> u64 {
+        self.0.len() as u64 / 200
+    }
+
     /// Four long edges near one another, each as one of its ends and the other.
     pub fn draw<C: Cost>(
         &self,
