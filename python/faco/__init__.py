@@ -1,0 +1,24 @@
+"""Near-optimal travelling-salesman tours, from five points to ten million."""
+
+from faco.batch import solve_many
+from faco.errors import InputError, Interrupted, NoTourError
+from faco.instance import Instance
+from faco.params import Params
+from faco.progress import Progress
+from faco.reading import read, read_tour
+from faco.result import Result
+from faco.solving import solve
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "NoTourError",
+    "Params",
+    "Progress",
+    "Result",
+    "read",
+    "read_tour",
+    "solve",
+    "solve_many",
+]

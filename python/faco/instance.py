@@ -1,0 +1,177 @@
+"""The cities of a problem and the costs between them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from faco import _native
+from faco.arrays import Cities, Floats, as_matrix, as_points, as_tour, frozen
+from faco.errors import InputError
+from faco.fixed_edges import as_fixed_edges
+from faco.metrics import (
+    GEOGRAPHIC_METRICS,
+    INTEGER_METRICS,
+    METRICS,
+    check_points,
+    decimal_degrees,
+    widths,
+)
+from faco.scalars import choice, flag, refusal
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Instance:
+    """Points with a metric, or a matrix of costs. It keeps checked, read-only copies.
+
+    Geographic points are (latitude, longitude). `display_coords` serve only for drawing, and
+    `description` says how a file was read.
+    """
+
+    coords: Floats | None
+    matrix: NDArray[Any] | None
+    metric: str
+    labels: tuple[str, ...] | None
+    fixed_edges: Cities
+    name: str | None
+    display_coords: Floats | None
+    description: str | None
+
+    def __init__(
+        self,
+        coords: ArrayLike | None = None,
+        *,
+        matrix: ArrayLike | None = None,
+        metric: str | None = None,
+        labels: Iterable[object] | None = None,
+        fixed_edges: ArrayLike | None = None,
+        name: str | None = None,
+        display_coords: ArrayLike | None = None,
+        description: str | None = None,
+    ) -> None:
+        if (coords is None) == (matrix is None):
+            raise InputError(
+                "give either coords or matrix" + ("" if coords is None else ", not both")
+            )
+        points = costs = None
+        if matrix is None:
+            metric = "euclidean" if metric is None else choice("metric", metric, METRICS)
+            points = _points(coords, metric)
+            n = len(points)
+        else:
+            if metric is not None and not (isinstance(metric, str) and metric == "matrix"):
+                raise refusal("metric", "left unset when the costs are a matrix", metric)
+            metric, costs = "matrix", as_matrix(matrix)
+            n = len(costs)
+        for argument, text in (("name", name), ("description", description)):
+            if text is not None and not isinstance(text, str):
+                raise refusal(argument, "a string", text)
+        vars(self).update(
+            coords=points,
+            matrix=costs,
+            metric=metric,
+            labels=None if labels is None else _labels(labels, n),
+            fixed_edges=as_fixed_edges(fixed_edges, n, costs),
+            name=name,
+            display_coords=None if display_coords is None else _display(display_coords, n),
+            description=description,
+        )
+
+    def __len__(self) -> int:
+        return len(costs_of(self))
+
+    def __repr__(self) -> str:
+        return f"Instance(name={self.name!r}, n={len(self)}, metric={self.metric!r})"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        vars(self).update(state)
+
+    @property
+    def lat_lon(self) -> Floats | None:
+        """Latitude and longitude in decimal degrees, if the metric is geographic."""
+        if self.coords is None or self.metric not in GEOGRAPHIC_METRICS:
+            return None
+        return decimal_degrees(self.coords, self.metric)
+
+    def legs(self, tour: ArrayLike, closed: bool = True) -> NDArray[Any]:
+        """The length of each edge of `tour`, in order; the edge back comes last, if `closed`."""
+        return _legs(self, as_tour("tour", tour, len(self)), flag("closed", closed))
+
+    def length(self, tour: ArrayLike, closed: bool = True) -> int | float:
+        """The length of `tour`: an exact int for integer metrics and matrices."""
+        return measure(self, as_tour("tour", tour, len(self)), flag("closed", closed))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a TSPLIB file, without loss."""
+        from faco.atomic import replacing
+        from faco.formats.tsplib import write_instance
+
+        with replacing(path) as stream:
+            write_instance(self, stream)
+
+
+def costs_of(instance: Instance) -> NDArray[Any]:
+    """The points or the matrix, whichever `instance` has."""
+    costs = instance.matrix if instance.coords is None else instance.coords
+    assert costs is not None
+    return costs
+
+
+def has_integer_lengths(instance: Instance) -> bool:
+    return instance.metric in INTEGER_METRICS or costs_of(instance).dtype == np.int64
+
+
+def measure(instance: Instance, cities: Cities, closed: bool) -> int | float:
+    """The length of a walk through `cities`, which are known to be valid."""
+    legs = _legs(instance, cities, closed)
+    if legs.dtype == np.float64:
+        return float(legs.sum())
+    # Summed in halves, since the total may not fit in 64 bits.
+    return (int((legs >> 32).sum()) << 32) + int((legs & 0xFFFFFFFF).sum())
+
+
+def _legs(instance: Instance, cities: Cities, closed: bool) -> NDArray[Any]:
+    dtype = np.int64 if has_integer_lengths(instance) else np.float64
+    if len(cities) < 2:
+        return np.zeros(len(cities) if closed else 0, dtype=dtype)
+    if instance.coords is not None:
+        legs = _native.legs(instance.coords, instance.metric, cities, closed)
+    else:
+        stops = np.append(cities, cities[0]) if closed else cities
+        legs = costs_of(instance)[stops[:-1], stops[1:]]
+    return legs.astype(dtype, copy=False)
+
+
+def _points(coords: object, metric: str) -> Floats:
+    points = as_points("coords", coords, widths(metric)[0])
+    if metric in GEOGRAPHIC_METRICS:
+        # A DataFrame says which column is which.
+        headers = [str(column).lower()[:3] for column in getattr(coords, "columns", ())]
+        if headers in (["lon", "lat"], ["lng", "lat"]):
+            points = frozen(points[:, ::-1], np.float64)
+    check_points(points, metric)
+    return points
+
+
+def _labels(labels: object, n: int) -> tuple[str, ...]:
+    if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+        raise refusal("labels", "a list with one label for each city", labels)
+    texts = tuple(map(str, labels))
+    if len(texts) != n:
+        raise InputError(f"labels must name all {n} cities, but has {len(texts)} entries")
+    return texts
+
+
+def _display(display_coords: object, n: int) -> Floats:
+    points = as_points("display_coords", display_coords)
+    if points.shape != (n, 2):
+        raise InputError(f"display_coords must have shape ({n}, 2), not {points.shape}")
+    return points
