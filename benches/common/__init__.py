@@ -1,0 +1,1 @@
+"""What the benchmark programs share: problems, lengths, measured runs, journals and tables."""
