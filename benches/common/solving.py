@@ -49,9 +49,9 @@ def fast_tsp_matrix(problem: Problem) -> Array:
     return problem.matrix(2**16 - 1)
 
 
-def fast_tsp_tour(matrix: Array, limit: float) -> tuple[list[int], float]:
-    """fast-tsp's tour and wall time, on every core."""
+def fast_tsp_tour(matrix: Array, limit: float, threads: int = THREADS) -> tuple[list[int], float]:
+    """fast-tsp's tour and wall time."""
     import fast_tsp
 
     start = time.perf_counter()
-    return fast_tsp.find_tour(matrix, limit), time.perf_counter() - start
+    return fast_tsp.find_tour(matrix, limit, max_threads=threads), time.perf_counter() - start

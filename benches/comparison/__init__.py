@@ -1,0 +1,1 @@
+"""The side-by-side benchmark: the peers' programs, and the report."""
