@@ -115,7 +115,8 @@ def measure(name: str, args: argparse.Namespace, journal: Journal) -> None:
                 label = {"instance": name, "solver": solver, "seed": seed, "best_known": best}
                 for run in solve(task, seed, limits):
                     journal.add(label | run)
-                    print(name, solver, f"{run['limit']:g} s:", run["length"], file=sys.stderr)
+                    times = f"after {run['seconds']:.1f} s of {run['limit']:g}"
+                    print(name, solver, run["length"], times, file=sys.stderr)
 
 
 def main() -> None:

@@ -124,7 +124,7 @@ def batch(args: argparse.Namespace) -> None:
     faco runs at its default effort, then with a fifth of elkai's time for each problem. The peers'
     integer matrices are not timed. They run on one thread; fast-tsp gets faco's time per core.
     """
-    import elkai
+    import elkai  # type: ignore[import-untyped]
 
     points = np.random.default_rng(0).random((args.problems, 100, 2))
     problems = [Problem(each) for each in points]

@@ -110,7 +110,7 @@ def _solve_on_dask(what: Case, seed: int) -> tuple[Array, float, tuple[int, floa
     from distributed import Client, LocalCluster
 
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(n_workers=THREADS, **options) as local, Client(local) as client:
+    with LocalCluster(n_workers=THREADS, **options) as local, Client(local) as client:  # type: ignore[no-untyped-call]
         meter = Meter(client.get_executor(pure=False))
         return *_solve(what, seed, meter), meter.totals()
 

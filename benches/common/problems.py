@@ -79,8 +79,10 @@ class Problem:
         straight: Array = np.sqrt(squared / 10 if self.metric == "ATT" else squared)
         if self.metric == "euclidean":
             return straight
-        rounded = {"EUC_2D": lambda d: np.floor(d + 0.5), "CEIL_2D": np.ceil, "ATT": np.ceil}
-        return np.asarray(rounded[self.metric](straight), dtype=np.int64)
+        if self.metric not in ("EUC_2D", "CEIL_2D", "ATT"):
+            raise ValueError(f"the benchmarks have no metric {self.metric}")
+        rounded = straight + 0.5 if self.metric == "EUC_2D" else np.ceil(straight)
+        return np.asarray(rounded, dtype=np.int64)
 
     def length(self, tour: ArrayLike, closed: bool = True) -> float:
         """The length of `tour`, which must visit each city once."""
