@@ -100,7 +100,9 @@ def plot(runs: Sequence[Run], path: Path) -> None:
             if own := _where(runs, instance=instance, solver=solver):
                 _draw(ax, own)
                 legend[solver] = ax.lines[-1]
-        low, high = ax.get_ylim()
+        # A first tour can be so long that it would flatten the rest.
+        low, high = ax.set_ylim(top=min(ax.get_ylim()[1], max(10, 10 * ax.get_ylim()[0])))
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
         for axis in (ax.xaxis, ax.yaxis):
             axis.set_major_formatter("{x:g}")
