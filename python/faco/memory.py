@@ -16,6 +16,7 @@ from faco.task import Task
 
 _NEGLIGIBLE = 16 * 2**20  # Asking the system would cost more than so small a search does.
 _CGROUPS = Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
 
 
 def bytes_needed(task: Task, settings: Settings) -> int:
@@ -67,7 +68,7 @@ def _address_room() -> float:
 
 def _cgroup_rooms() -> Iterator[int]:
     """The room under each control group above this process. File caches give way, so count."""
-    membership = _text(Path("/proc/self/cgroup"))
+    membership = _text(_MEMBERSHIP)
     for controller, limit_file, usage_file, cache_prefix in (
         ("", "memory.max", "memory.current", ""),
         ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),

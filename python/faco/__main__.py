@@ -1,0 +1,3 @@
+from faco.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,36 @@
+"""A result as one JSON object."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, BinaryIO
+
+from faco.params import given
+
+if TYPE_CHECKING:
+    from faco.result import Result
+
+FORMAT_VERSION = 1
+
+
+def write(result: Result, stream: BinaryIO, **more: object) -> None:
+    instance = result.instance
+    document = {
+        "format_version": FORMAT_VERSION,
+        "name": instance.name,
+        "n": len(instance),
+        "metric": instance.metric,
+        "closed": result.closed,
+        "length": result.length,
+        "stop_reason": result.stop_reason,
+        "iterations": result.iterations,
+        "seconds": result.seconds,
+        "seed": result.seed,
+        "algorithm": result.algorithm,
+        "params": given(result.params),
+        **more,
+        "tour": result.tour.tolist(),
+        "labels": instance.labels,
+        "history": result.history,
+    }
+    stream.write(json.dumps(document, allow_nan=False).encode() + b"\n")
