@@ -1,13 +1,11 @@
 """Near-optimal travelling-salesman tours, from five points to ten million."""
 
-from faco._native import __version__
 from faco.batch import solve_many
 from faco.errors import InputError, Interrupted, NoTourError
-from faco.formats.tour import read_tour
 from faco.instance import Instance
 from faco.params import Params
 from faco.progress import Progress
-from faco.reading import read
+from faco.reading import read, read_tour
 from faco.result import Result
 from faco.solving import solve
 
@@ -19,7 +17,6 @@ __all__ = [
     "Params",
     "Progress",
     "Result",
-    "__version__",
     "read",
     "read_tour",
     "solve",

@@ -1,27 +1,46 @@
-"""A problem's data: points or a matrix, with labels and fixed edges."""
+"""The cities of a problem and the costs between them."""
 
 from __future__ import annotations
 
-import math
+import os
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from faco import _native, checks, columns, metrics
-from faco.checks import Floats, Ints, PathLike
+from faco import _native
+from faco.arrays import Cities, Floats, as_matrix, as_points, as_tour, frozen
 from faco.errors import InputError
+from faco.fixed_edges import as_fixed_edges
+from faco.metrics import (
+    GEOGRAPHIC_METRICS,
+    INTEGER_METRICS,
+    METRICS,
+    check_points,
+    decimal_degrees,
+    widths,
+)
+from faco.scalars import choice, flag, refusal
 
-_Array = TypeVar("_Array", bound=NDArray[Any])
 
-
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Instance:
-    """Points under a metric, or a matrix of costs. It holds read-only copies of its arrays.
+    """Points with a metric, or a matrix of costs. It keeps checked, read-only copies.
 
-    `display_coords` place a matrix's cities in pictures, and `description` says how a file was
-    read; neither affects a tour.
+    Geographic points are (latitude, longitude). `display_coords` serve only for drawing, and
+    `description` says how a file was read.
     """
+
+    coords: Floats | None
+    matrix: NDArray[Any] | None
+    metric: str
+    labels: tuple[str, ...] | None
+    fixed_edges: Cities
+    name: str | None
+    display_coords: Floats | None
+    description: str | None
 
     def __init__(
         self,
@@ -37,161 +56,122 @@ class Instance:
     ) -> None:
         if (coords is None) == (matrix is None):
             raise InputError(
-                f"give coords or matrix, {'got neither' if coords is None else 'not both'}"
+                "give either coords or matrix" + ("" if coords is None else ", not both")
             )
-        self.coords: Floats | None = None
-        self.matrix: NDArray[Any] | None = None
+        points = costs = None
         if matrix is None:
-            self.metric = checks.choice(
-                "metric", "euclidean" if metric is None else metric, metrics.METRICS
-            )
-            self.coords = _points("coords", _by_column_names(coords, self.metric))
-            metrics.check_points(self.coords, self.metric)
-        elif metric is None or (isinstance(metric, str) and metric == metrics.MATRIX):
-            self.metric, self.matrix = metrics.MATRIX, _matrix(matrix)
+            metric = "euclidean" if metric is None else choice("metric", metric, METRICS)
+            points = _points(coords, metric)
+            n = len(points)
         else:
-            raise InputError(
-                f"metric {checks.show(metric)} is for coords; a matrix has its own costs"
-            )
-        n = len(self)
-        self.labels = None if labels is None else _labels(labels, n)
-        self.fixed_edges = _frozen(edge_pairs(fixed_edges, n))
-        self.name = None if name is None else str(name)
-        self.description = description
-        self.display_coords = None
-        if display_coords is not None:
-            self.display_coords = _points("display_coords", display_coords)
-            if len(self.display_coords) != n or not np.isfinite(self.display_coords).all():
-                raise InputError(f"display_coords must be {n} finite points")
+            if metric is not None and not (isinstance(metric, str) and metric == "matrix"):
+                raise refusal("metric", "left unset when the costs are a matrix", metric)
+            metric, costs = "matrix", as_matrix(matrix)
+            n = len(costs)
+        for argument, text in (("name", name), ("description", description)):
+            if text is not None and not isinstance(text, str):
+                raise refusal(argument, "a string", text)
+        vars(self).update(
+            coords=points,
+            matrix=costs,
+            metric=metric,
+            labels=None if labels is None else _labels(labels, n),
+            fixed_edges=as_fixed_edges(fixed_edges, n, costs),
+            name=name,
+            display_coords=None if display_coords is None else _display(display_coords, n),
+            description=description,
+        )
 
     def __len__(self) -> int:
-        return len(self.costs)
+        return len(costs_of(self))
 
     def __repr__(self) -> str:
         return f"Instance(name={self.name!r}, n={len(self)}, metric={self.metric!r})"
 
-    @property
-    def costs(self) -> NDArray[Any]:
-        """The points or the matrix, whichever it has."""
-        costs = self.matrix if self.coords is None else self.coords
-        assert costs is not None
-        return costs
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        vars(self).update(state)
 
     @property
-    def is_integer(self) -> bool:
-        """Whether lengths are integers."""
-        return self.metric in metrics.TSPLIB or self.costs.dtype == np.int64
+    def lat_lon(self) -> Floats | None:
+        """Latitude and longitude in decimal degrees, if the metric is geographic."""
+        if self.coords is None or self.metric not in GEOGRAPHIC_METRICS:
+            return None
+        return decimal_degrees(self.coords, self.metric)
 
     def legs(self, tour: ArrayLike, closed: bool = True) -> NDArray[Any]:
-        """The length of each edge of a tour, in order."""
-        return legs(self, checks.tour("tour", tour, len(self)), checks.flag("closed", closed))
+        """The length of each edge of `tour`, in order; the edge back comes last, if `closed`."""
+        return _legs(self, as_tour("tour", tour, len(self)), flag("closed", closed))
 
     def length(self, tour: ArrayLike, closed: bool = True) -> int | float:
-        """A tour's length: an `int` for integer metrics and matrices."""
-        return total(self.legs(tour, closed))
+        """The length of `tour`: an exact int for integer metrics and matrices."""
+        return measure(self, as_tour("tour", tour, len(self)), flag("closed", closed))
 
-    def save(self, path: PathLike) -> None:
-        """Write a TSPLIB file that `faco.read` restores without loss."""
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a TSPLIB file, without loss."""
         from faco.atomic import replacing
-        from faco.exports.tsplib import write_instance
+        from faco.formats.tsplib import write_instance
 
         with replacing(path) as stream:
             write_instance(self, stream)
 
 
-def legs(instance: Instance, tour: Ints, closed: bool) -> NDArray[Any]:
-    """`Instance.legs` for a tour that is known to be valid."""
+def costs_of(instance: Instance) -> NDArray[Any]:
+    """The points or the matrix, whichever `instance` has."""
+    costs = instance.matrix if instance.coords is None else instance.coords
+    assert costs is not None
+    return costs
+
+
+def has_integer_lengths(instance: Instance) -> bool:
+    return instance.metric in INTEGER_METRICS or costs_of(instance).dtype == np.int64
+
+
+def measure(instance: Instance, cities: Cities, closed: bool) -> int | float:
+    """The length of a walk through `cities`, which are known to be valid."""
+    legs = _legs(instance, cities, closed)
+    if legs.dtype == np.float64:
+        return float(legs.sum())
+    # Summed in halves, since the total may not fit in 64 bits.
+    return (int((legs >> 32).sum()) << 32) + int((legs & 0xFFFFFFFF).sum())
+
+
+def _legs(instance: Instance, cities: Cities, closed: bool) -> NDArray[Any]:
+    dtype = np.int64 if has_integer_lengths(instance) else np.float64
+    if len(cities) < 2:
+        return np.zeros(len(cities) if closed else 0, dtype=dtype)
     if instance.coords is not None:
-        lengths = _native.legs(instance.coords, instance.metric, tour, closed)
-        return lengths.astype(np.int64) if instance.is_integer else lengths
-    entries: NDArray[Any] = instance.costs[tour, np.roll(tour, -1)]
-    return entries if closed and len(tour) > 1 else entries[:-1]
-
-
-def total(lengths: NDArray[Any]) -> int | float:
-    """The sum of a tour's legs: exact for integers, and for floats all but exact."""
-    parts = (
-        lengths.tolist()
-        if len(lengths) < 100_000
-        else [p.sum().item() for p in np.array_split(lengths, 1000)]
-    )
-    return math.fsum(parts) if lengths.dtype.kind == "f" else int(sum(parts))
-
-
-def edge_pairs(edges: ArrayLike | None, n: int) -> Ints:
-    pairs = np.empty(0, np.int64) if edges is None else checks.cities("fixed_edges", edges, n)
-    if not pairs.size:
-        return pairs.reshape(0, 2)
-    if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise InputError(f"fixed_edges must be pairs of cities, not of shape {pairs.shape}")
-    if (loops := pairs[:, 0] == pairs[:, 1]).any():
-        row = loops.argmax()
-        raise InputError(f"fixed_edges[{row}] joins city {pairs[row, 0]} to itself")
-    return pairs
-
-
-def _frozen(array: _Array) -> _Array:
-    array.flags.writeable = False
-    return array
-
-
-def _by_column_names(frame: Any, metric: str) -> Any:
-    """A DataFrame's coordinate columns, where it has others or their order matters."""
-    if not hasattr(frame, "columns"):
-        return frame
-    names = list(frame.columns)
-    found = columns.coordinates([str(name) for name in names])
-    if found is None:
-        return frame
-    picked, geographic = found
-    if len(picked) == len(names) and not (geographic and metric in metrics.GEOGRAPHIC):
-        return frame
-    return frame[[names[i] for i in picked]]
-
-
-def _points(name: str, value: object) -> Floats:
-    array = checks.numeric_array(name, value)
-    if array.shape == (0,):
-        array = array.reshape(0, 2)
-    if array.ndim != 2 or array.shape[1] not in (2, 3):
-        hint = ""
-        if array.ndim == 3:
-            hint = "; for a batch of problems use solve_many"
-        elif array.ndim == 2 and array.shape[0] == array.shape[1]:
-            hint = "; for a square table of costs use matrix="
-        elif array.ndim == 2 and array.shape[0] in (2, 3):
-            hint = f"; did you mean the transpose, {name}.T?"
-        raise InputError(f"{name} must have shape (n, 2) or (n, 3), not {array.shape}{hint}")
-    return _frozen(array.astype(np.float64, order="C"))
-
-
-def _matrix(value: object) -> NDArray[Any]:
-    array = checks.numeric_array("matrix", value)
-    if array.shape == (0,):
-        array = array.reshape(0, 0)
-    if array.ndim != 2 or array.shape[0] != array.shape[1]:
-        hint = "; for points use coords" if array.shape[1:] in ((2,), (3,)) else ""
-        raise InputError(f"matrix must be square, not of shape {array.shape}{hint}")
-    if array.dtype.kind == "f":
-        limit = np.float64(1e307 / max(len(array), 1))
-        bad = ~((array <= limit) & (array >= -limit) | (array == np.inf))
-        rule = f"be numbers of size up to {limit:.0e}, or inf to forbid an edge"
+        legs = _native.legs(instance.coords, instance.metric, cities, closed)
     else:
-        bad = array >= np.uint64(2**63) if array.dtype == np.uint64 else np.zeros((0, 0), bool)
-        rule = "be below 2**63"
-    np.fill_diagonal(bad, False)
-    if bad.any():
-        row, column = np.unravel_index(bad.argmax(), bad.shape)
-        raise InputError(
-            f"matrix row {row}, column {column}: costs must {rule}, not {array[row, column]}"
-        )
-    return _frozen(array.astype(np.float64 if array.dtype.kind == "f" else np.int64, order="C"))
+        stops = np.append(cities, cities[0]) if closed else cities
+        legs = costs_of(instance)[stops[:-1], stops[1:]]
+    return legs.astype(dtype, copy=False)
+
+
+def _points(coords: object, metric: str) -> Floats:
+    points = as_points("coords", coords, widths(metric)[0])
+    if metric in GEOGRAPHIC_METRICS:
+        # A DataFrame says which column is which.
+        headers = [str(column).lower()[:3] for column in getattr(coords, "columns", ())]
+        if headers in (["lon", "lat"], ["lng", "lat"]):
+            points = frozen(points[:, ::-1], np.float64)
+    check_points(points, metric)
+    return points
 
 
 def _labels(labels: object, n: int) -> tuple[str, ...]:
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
-        raise InputError(f"labels must be a list with one for each city, not {checks.show(labels)}")
+        raise refusal("labels", "a list with one label for each city", labels)
     texts = tuple(map(str, labels))
     if len(texts) != n:
-        raise InputError(f"labels must have one entry for each of {n} cities, not {len(texts)}")
+        raise InputError(f"labels must name all {n} cities, but has {len(texts)} entries")
     return texts
+
+
+def _display(display_coords: object, n: int) -> Floats:
+    points = as_points("display_coords", display_coords)
+    if points.shape != (n, 2):
+        raise InputError(f"display_coords must have shape ({n}, 2), not {points.shape}")
+    return points

@@ -1,69 +1,56 @@
-"""The metrics by name, and what each asks of the points."""
+"""The metrics' names, and what each asks of the coordinates."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from faco.checks import Floats
+from faco.arrays import Floats
 from faco.errors import InputError
+from faco.scalars import refusal
 
-REAL = ("euclidean", "manhattan", "chebyshev", "haversine")
-TSPLIB = (
-    "EUC_2D",
-    "CEIL_2D",
-    "ATT",
-    "GEO",
-    "GEOM",
-    "MAN_2D",
-    "MAX_2D",
-    "EUC_3D",
-    "MAN_3D",
-    "MAX_3D",
+FLOAT_METRICS = ("euclidean", "manhattan", "chebyshev", "haversine")
+INTEGER_METRICS = (
+    *("EUC_2D", "CEIL_2D", "ATT", "GEO", "GEOM", "MAN_2D", "MAX_2D"),
+    *("EUC_3D", "MAN_3D", "MAX_3D"),
 )
-METRICS = REAL + TSPLIB
-#: Metrics on (latitude, longitude).
-GEOGRAPHIC = ("haversine", "GEO", "GEOM")
-#: What `Instance.metric` says when the costs come from a matrix.
-MATRIX = "matrix"
+METRICS = FLOAT_METRICS + INTEGER_METRICS
+GEOGRAPHIC_METRICS = ("haversine", "GEO", "GEOM")
 
 
-class BadPoint(InputError):
-    """A fault in one row, which a file reader reports by its line."""
-
-    def __init__(self, row: int, fault: str) -> None:
-        super().__init__(row, fault)
-        self.row, self.fault = row, fault
-
-    def __str__(self) -> str:
-        return f"coords row {self.row}: {self.fault}"
+def widths(metric: str) -> tuple[int, ...]:
+    """The numbers of coordinates that a city may have."""
+    if metric in FLOAT_METRICS and metric not in GEOGRAPHIC_METRICS:
+        return (2, 3)
+    return (3,) if metric.endswith("_3D") else (2,)
 
 
-def check_points(coords: Floats, metric: str) -> None:
-    needed = 3 if metric.endswith("_3D") else 2 if metric in (*TSPLIB, "haversine") else None
-    if needed not in (None, coords.shape[1]):
-        raise InputError(f"metric {metric} takes {needed} coordinates, not {coords.shape[1]}")
-    if not len(coords):
-        return
-    largest = max(coords.max(), -coords.min())
-    # Past these sizes a tour's length would not fit its type.
-    limit = (1e18 if metric in TSPLIB else 1e306) / max(len(coords), 10)
-    if not largest <= limit:
-        row = int((~(np.abs(coords) <= limit)).any(axis=1).argmax())
-        rule = f"at most {limit:.0e} in size" if np.isfinite(coords[row]).all() else "finite"
-        raise BadPoint(row, f"coordinates must be {rule}, not {coords[row].tolist()}")
-    # TSPLIB's own GEO instances have latitudes out of range, and are defined by the formula.
-    if metric == "haversine" and (beyond := np.abs(coords[:, 0]) > 90).any():
-        row = int(beyond.argmax())
-        raise BadPoint(
-            row,
-            f"latitude must be from -90 to 90, not {coords[row, 0]}; "
-            "the columns are latitude, then longitude",
+def check_points(points: Floats, metric: str) -> None:
+    """Refuse finite points that `metric` cannot measure."""
+    if points.shape[1] not in widths(metric):
+        raise InputError(
+            f"metric {metric!r} needs {widths(metric)[0]} coordinates a city, not {points.shape[1]}"
         )
+    if metric in GEOGRAPHIC_METRICS:
+        # TSPLIB's own GEO files stray outside the globe's ranges, and their formula is periodic.
+        if metric != "GEO":
+            _check_size(points, points[:, :1], 90, "(latitude, longitude), the latitude")
+        _check_size(points, points, 1e6, "in degrees,")
+    elif metric in INTEGER_METRICS:
+        # Every edge is then an integer that a float holds exactly.
+        _check_size(points, points, 1e15, f"small enough for exact {metric} lengths,")
+    else:
+        _check_size(points, points, 1e150, "small enough for lengths not to overflow,")
 
 
-def degrees(coords: Floats, metric: str) -> Floats:
-    """Geographic points in decimal degrees; GEO writes minutes after the point."""
+def _check_size(points: Floats, columns: Floats, limit: float, rule: str) -> None:
+    if columns.size and max(columns.max(), -columns.min()) > limit:
+        row = int((np.abs(columns) > limit).any(axis=1).argmax())
+        raise refusal(f"coords row {row}", f"{rule} within ±{limit:g}", points[row].tolist())
+
+
+def decimal_degrees(points: Floats, metric: str) -> Floats:
+    """Geographic points in decimal degrees; GEO writes them as degrees.minutes."""
     if metric != "GEO":
-        return coords
-    whole = np.trunc(coords)
-    return whole + (coords - whole) * 5 / 3
+        return points
+    degrees: Floats = np.trunc(points)
+    return degrees + (points - degrees) * (100 / 60)

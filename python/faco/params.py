@@ -1,112 +1,130 @@
-"""The algorithms' settings, and their defaults."""
+"""The algorithms' settings, their ranges and their defaults."""
 
 from __future__ import annotations
 
-import dataclasses
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from functools import lru_cache
 from typing import Any
 
-from faco import checks
 from faco.errors import InputError
+from faco.scalars import choice, flag, integer, real, refusal
 
 ALGORITHMS = ("fast", "paper", "mmas")
 
 
-def _setting(kind: type, help: str, *bounds: object) -> Any:
-    return dataclasses.field(default=None, metadata={"type": kind, "help": help, "bounds": bounds})
+def _setting(kind: type, text: str, **rule: object) -> Any:
+    return field(default=None, metadata={"help": text, "type": kind, **rule})
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Params:
-    """Settings of the search. What is left unset takes the algorithm's default."""
+    """Settings of the search. What is left unset takes the algorithm's default.
 
-    ants: int | None = _setting(int, "ants in an iteration", 1, 10**7)
-    min_new_edges: int | None = _setting(int, "new edges in an ant's walk", 1, 10**7)
-    rho: float | None = _setting(float, "share of pheromone kept by evaporation", 0, 1)
-    alpha: float | None = _setting(float, "exponent of pheromone in the choice rule", 0, 20)
-    beta: float | None = _setting(float, "exponent of nearness in the choice rule", 0, 20)
-    p_best: float | None = _setting(float, "sets the lower pheromone limit", 1e-12, 1 - 1e-12)
-    candidates: int | None = _setting(int, "candidate edges of each city", 1, 1000)
-    backup_candidates: int | None = _setting(int, "cities on each backup list", 0, 1000)
-    ls_candidates: int | None = _setting(int, "neighbours that 2-opt tries", 1, 1000)
-    best_as_source: float | None = _setting(float, "chance that the best tour so far leads", 0, 1)
-    local_search: str | None = _setting(str, "none, 2-opt or chains", "none", "2-opt", "chains")
-    chain_depth: int | None = _setting(int, "most 3-exchanges in a chain", 1, 100)
-    ascent_steps: int | None = _setting(int, "most subgradient steps for candidates", 0, 10**6)
-    temperature: float | None = _setting(float, "scale of the worsenings accepted early", 0, 1000)
-    long_edge_share: float | None = _setting(float, "least share of work on long edges", 0, 1)
-    max_colonies: int | None = _setting(int, "most colonies merged at once; 1 for none", 1, 10**4)
-    keep_all: bool | None = _setting(bool, "keep every good ant, not only an iteration's best")
+    A setting that the algorithm would ignore is an error.
+    """
+
+    ants: int | None = _setting(int, "ants in each iteration", range=(1, 2**24))
+    min_new_edges: int | None = _setting(
+        int, "new edges that an ant makes before it copies the source tour", range=(1, 2**24)
+    )
+    rho: float | None = _setting(float, "share of pheromone kept in each iteration", range=(0, 1))
+    alpha: float | None = _setting(float, "weight of pheromone in an ant's choice", range=(0, 20))
+    beta: float | None = _setting(float, "weight of nearness in an ant's choice", range=(0, 20))
+    p_best: float | None = _setting(
+        float, "chance that a converged colony rebuilds its best tour", range=(1e-12, 1)
+    )
+    candidates: int | None = _setting(
+        int, "neighbours of a city that carry pheromone", range=(1, 1024)
+    )
+    backup_candidates: int | None = _setting(
+        int, "further neighbours, tried when every candidate is visited", range=(0, 1024)
+    )
+    ls_candidates: int | None = _setting(int, "neighbours that 2-opt tries", range=(1, 1024))
+    best_as_source: float | None = _setting(
+        float, "chance that the best tour so far, not the iteration's, leads", range=(0, 1)
+    )
+    local_search: str | None = _setting(
+        str, "how an ant's tour is improved", choices=("none", "2-opt", "chains")
+    )
+    chain_depth: int | None = _setting(int, "most exchanges in one chain", range=(1, 50))
+    ascent_steps: int | None = _setting(
+        int, "most subgradient steps spent on choosing candidates", range=(0, 100_000)
+    )
+    temperature: float | None = _setting(
+        float, "scale of accepted worsenings, in local edge lengths", range=(0, 1000)
+    )
+    long_edge_share: float | None = _setting(
+        float, "share of ants that begin at a long edge", range=(0, 1)
+    )
+    max_colonies: int | None = _setting(
+        int, "most colonies whose tours are merged; 1 turns merging off", range=(1, 10_000)
+    )
+    keep_all: bool | None = _setting(
+        bool, "keep every compatible good ant, not only an iteration's best"
+    )
 
     def __post_init__(self) -> None:
-        for field in dataclasses.fields(self):
-            if (value := getattr(self, field.name)) is None:
+        for setting in fields(self):
+            name, rule = setting.name, setting.metadata
+            value = getattr(self, name)
+            if value is None:
                 continue
-            kind, bounds = field.metadata["type"], field.metadata["bounds"]
-            check: Any = {int: checks.integer, float: checks.number, bool: checks.flag}.get(kind)
-            value = (
-                check(field.name, value, *bounds)
-                if check
-                else checks.choice(field.name, value, bounds)
-            )
-            object.__setattr__(self, field.name, value)
+            if rule["type"] is bool:
+                value = flag(name, value)
+            elif rule["type"] is str:
+                value = choice(name, value, rule["choices"])
+            else:
+                value = (integer if rule["type"] is int else real)(name, value, *rule["range"])
+            object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
-        return f"Params({', '.join(f'{name}={value!r}' for name, value in given(self).items())})"
-
-
-def given(params: Params) -> dict[str, Any]:
-    """The settings that are set."""
-    return {name: value for name, value in vars(params).items() if value is not None}
+        return f"Params({', '.join(f'{name}={value!r}' for name, value in _given(self).items())})"
 
 
 def _defaults(algorithm: str, n: int, local_search: str | None) -> dict[str, Any]:
-    """A default for each setting that the algorithm reads, and for no other."""
+    """The one table of defaults. It holds exactly the settings that the algorithm reads."""
+    table: dict[str, Any] = {"rho": 0.9, "alpha": 1.0, "beta": 1.0, "p_best": 0.1}
     if algorithm == "fast":
-        return {
-            "ants": max(8, math.ceil(n / 128)),
-            "min_new_edges": 12,
-            "rho": 0.9,
-            "alpha": 1.0,
-            "beta": 1.0,
-            "p_best": 0.1,
-            "candidates": 5,
-            "local_search": "chains",
-            "ascent_steps": 100,
-            "temperature": 0.3,
-            "long_edge_share": 0.05,
-            "max_colonies": 300,
-            "keep_all": True,
-        } | ({"chain_depth": 40} if local_search in (None, "chains") else {})
-    searches = local_search != "none"
-    shared = {
-        "rho": 0.5 if searches else 0.9,
-        "alpha": 1.0,
-        "p_best": 0.1,
-        "candidates": 16,
-        "best_as_source": 0.01,
-        "local_search": "2-opt",
-    } | ({"ls_candidates": 20} if searches else {})
-    if algorithm == "mmas":
-        return shared | {"ants": max(1, n), "beta": 2.0}
-    ants = 64 * max(1, math.ceil(4 * math.sqrt(n) / 64))
-    return shared | {"ants": ants, "beta": 1.0, "min_new_edges": 8, "backup_candidates": 64}
+        table.update(
+            ants=max(1, n // 256),
+            min_new_edges=9,
+            candidates=5,
+            local_search="chains",
+            ascent_steps=50,
+            temperature=0.2,
+            long_edge_share=0.05,
+            max_colonies=300,
+            keep_all=True,
+        )
+        if local_search in (None, "chains"):
+            table.update(chain_depth=25)
+        return table
+    table.update(candidates=16, best_as_source=0.01, local_search="2-opt")
+    if local_search != "none":
+        table.update(rho=0.5, ls_candidates=20)
+    if algorithm == "paper":
+        ants = 64 * max(1, math.ceil(4 * math.sqrt(n) / 64))
+        table.update(ants=ants, min_new_edges=8, backup_candidates=64)
+    else:
+        table.update(ants=max(1, n), beta=2.0)
+    return table
 
 
-def filled_in(params: object, algorithm: str, n: int) -> Params:
-    """`params` with the defaults for `n` cities."""
-    if params is not None and not isinstance(params, Params):
-        raise InputError(f"params must be a faco.Params, not {checks.show(params)}")
-    chosen = {} if params is None else given(params)
-    search = chosen.get("local_search")
-    if search == "chains" and algorithm != "fast":
-        raise InputError(f'local_search "chains" is for algorithm "fast", not "{algorithm}"')
-    defaults = _defaults(algorithm, n, search)
-    for name, value in chosen.items():
-        if name not in defaults:
-            context = (
-                f' with local_search "{search}"' if name in _defaults(algorithm, n, None) else ""
-            )
-            raise InputError(f'{name}={value} has no effect on algorithm "{algorithm}"{context}')
-    return Params(**(defaults | chosen))
+@lru_cache(maxsize=256)
+def filled_in(params: Params, algorithm: str, n: int) -> Params:
+    """`params` with the defaults of `algorithm` for `n` cities."""
+    if algorithm != "fast" and params.local_search == "chains":
+        raise refusal("local_search", f"'none' or '2-opt' for algorithm {algorithm!r}", "chains")
+    table = _defaults(algorithm, n, params.local_search)
+    given = _given(params)
+    for name in given:
+        if name not in table:
+            otherwise_read = name in _defaults(algorithm, n, None)
+            when = f" with local_search={params.local_search!r}" if otherwise_read else ""
+            raise InputError(f"algorithm {algorithm!r} ignores {name}{when}; leave it unset")
+    return Params(**{**table, **given})
+
+
+def _given(params: Params) -> dict[str, Any]:
+    return {name: value for name, value in vars(params).items() if value is not None}
