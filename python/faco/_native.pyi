@@ -6,7 +6,9 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Outcome", "Snapshot", "Stop", "legs", "solve"]
+__all__ = ["Outcome", "Snapshot", "Stop", "__version__", "legs", "solve"]
+
+__version__: str
 
 @final
 class Stop:
@@ -25,6 +27,10 @@ class Snapshot:
     def iteration(self) -> int: ...
     @property
     def length(self) -> float: ...
+    @property
+    def done(self) -> float:
+        """The share of the run's iterations or effort that is spent."""
+
     def tour(self) -> NDArray[np.int64]: ...
 
 @final

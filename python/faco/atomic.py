@@ -9,15 +9,22 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from faco import checks
-from faco.checks import PathLike
 from faco.errors import InputError
+from faco.scalars import refusal
+
+PathLike = str | os.PathLike[str]
+
+
+def as_path(name: str, value: object) -> Path:
+    if not isinstance(value, str | os.PathLike) or "\0" in os.fsdecode(value) or value == "":
+        raise refusal(name, "a file path", value)
+    return Path(os.fsdecode(value))
 
 
 @contextmanager
 def _draft(path: PathLike) -> Iterator[tuple[Path, Path]]:
     """The real target, and a name beside it that is gone afterwards."""
-    target = Path(os.path.realpath(checks.path("path", path)))
+    target = Path(os.path.realpath(as_path("path", path)))
     draft = target.with_name(f".faco-{os.urandom(8).hex()}.tmp")
     try:
         if target.exists() and not target.is_file():

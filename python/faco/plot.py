@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, BinaryIO
 import numpy as np
 
 from faco import metrics
-from faco.checks import Ints
-from faco.exports.text import printable
+from faco.arrays import Cities
 from faco.extras import extra
 from faco.instance import Instance
 from faco.projection import project
+from faco.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,11 +31,11 @@ def _axes(ax: Axes | None) -> Axes:
     return made
 
 
-def draw_tour(instance: Instance, tour: Ints | None, closed: bool, ax: Axes | None) -> Axes:
+def draw_tour(instance: Instance, tour: Cities | None, closed: bool, ax: Axes | None) -> Axes:
     """Draws the cities, and the tour if there is one."""
     (points, aspect), n = project(instance), len(instance)
     ax = _axes(ax)
-    geographic = instance.metric in metrics.GEOGRAPHIC
+    geographic = instance.metric in metrics.GEOGRAPHIC_METRICS
     title = [printable(instance.name or ""), f"{n:,} cities"]
     inches = ax.bbox.width / ax.figure.dpi
     pen = min(1.4, 15 * inches / math.sqrt(n + 1))
@@ -45,7 +45,9 @@ def draw_tour(instance: Instance, tour: Ints | None, closed: bool, ax: Axes | No
             line = _round_the_back(line)
         ax.plot(*line.T, color=_INK, linewidth=pen, solid_joinstyle="round", scalex=False)
         length = instance.length(tour, closed)
-        title.append(f"length {length:,.{6 if isinstance(length, float) and length < 1e6 else 12}g}")
+        title.append(
+            f"length {length:,.{6 if isinstance(length, float) and length < 1e6 else 12}g}"
+        )
         title[-1] += " km" if instance.metric == "haversine" else ""
         if n <= _MOST_DOTS:
             ax.plot(*points[tour[0]], "o", color=_START, markersize=7, zorder=3)
@@ -54,12 +56,17 @@ def draw_tour(instance: Instance, tour: Ints | None, closed: bool, ax: Axes | No
     if n <= _MOST_LABELS:
         for city, (x, y) in enumerate(points):
             text = printable(instance.labels[city])[:40] if instance.labels else str(city)
-            ax.annotate(text, (x, y), (4, 4), textcoords="offset points", fontsize=8, parse_math=False)
+            ax.annotate(
+                text, (x, y), (4, 4), textcoords="offset points", fontsize=8, parse_math=False
+            )
     if n:
         low, high = points.min(axis=0), points.max(axis=0)
         extent = float(((high - low) * (1, aspect)).max()) or max(1.0, 1e-6 * abs(high).max())
         margin = np.maximum(0.06 * (high - low), np.array([0.05, 0.05 / aspect]) * extent)
-        ax.set(xlim=(low[0] - margin[0], high[0] + margin[0]), ylim=(low[1] - margin[1], high[1] + margin[1]))
+        ax.set(
+            xlim=(low[0] - margin[0], high[0] + margin[0]),
+            ylim=(low[1] - margin[1], high[1] + margin[1]),
+        )
     ax.set_aspect(aspect)
     ax.set_title(", ".join(filter(None, title)), parse_math=False)
     if geographic:
@@ -90,7 +97,7 @@ def draw_history(result: Result, ax: Axes | None) -> Axes:
     return ax
 
 
-def write_png(instance: Instance, tour: Ints | None, closed: bool, stream: BinaryIO) -> None:
+def write_png(instance: Instance, tour: Cities | None, closed: bool, stream: BinaryIO) -> None:
     figures = extra("matplotlib.figure", "plot", "a PNG")
     figure = figures.Figure(figsize=(10, 10), dpi=min(400, max(110, math.sqrt(len(instance)) / 2)))
     draw_tour(instance, tour, closed, figure.subplots())

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from faco import metrics
-from faco.checks import Floats
+from faco.arrays import Floats
 from faco.errors import InputError
-from faco.instance import Instance
+from faco.instance import Instance, costs_of
 
 
 def check_drawable(instance: Instance) -> None:
@@ -22,8 +22,8 @@ def project(instance: Instance) -> tuple[Floats, float]:
     open where the gap in longitude is widest.
     """
     check_drawable(instance)
-    points = instance.costs if instance.display_coords is None else instance.display_coords
-    if instance.metric not in metrics.GEOGRAPHIC or not len(points):
+    points = costs_of(instance) if instance.display_coords is None else instance.display_coords
+    if instance.metric not in metrics.GEOGRAPHIC_METRICS or not len(points):
         return points[:, :2], 1.0
     lat, lon = lat_lon(instance).T
     ordered = np.sort(lon)
@@ -37,5 +37,6 @@ def project(instance: Instance) -> tuple[Floats, float]:
 
 def lat_lon(instance: Instance) -> Floats:
     """A geographic instance's points in degrees, with longitudes from -180 to 180."""
-    lat, lon = metrics.degrees(instance.costs, instance.metric).T
+    assert instance.lat_lon is not None
+    lat, lon = instance.lat_lon.T
     return np.column_stack([lat, np.where(np.abs(lon) <= 180, lon, (lon + 180) % 360 - 180)])

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from faco import exports, plot
-from faco.checks import Ints, PathLike
+from faco import plot, writing
+from faco.arrays import Cities
+from faco.atomic import PathLike
 from faco.instance import Instance
 from faco.params import Params
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
     #: Each city once, in visiting order.
-    tour: Ints = field(repr=False)
+    tour: Cities = field(repr=False)
     length: int | float
     #: Whether `length` includes the edge back to the first city.
     closed: bool
@@ -35,7 +36,7 @@ class Result:
 
     def save(self, path: PathLike) -> None:
         """Write a .tour, .json, .csv, .geojson, .gpx, .svg or .png file, by its extension."""
-        exports.save(self, path)
+        writing.save(self, path)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the tour with matplotlib."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 from typing import TYPE_CHECKING, BinaryIO
 
-from faco.exports.text import xml
 from faco.projection import lat_lon
+from faco.text import xml
 
 if TYPE_CHECKING:
     from faco.result import Result
@@ -14,9 +14,16 @@ if TYPE_CHECKING:
 
 def _stops(result: Result) -> list[tuple[int, str, float, float]]:
     """(city, name, latitude, longitude) in visiting order, with a closed tour's return."""
-    labels, tour, points = result.instance.labels, result.tour.tolist(), lat_lon(result.instance).tolist()
+    labels, tour, points = (
+        result.instance.labels,
+        result.tour.tolist(),
+        lat_lon(result.instance).tolist(),
+    )
     tour += tour[:1] if result.closed else []
-    return [(city, labels[city] if labels else str(city), points[city][0], points[city][1]) for city in tour]
+    return [
+        (city, labels[city] if labels else str(city), points[city][0], points[city][1])
+        for city in tour
+    ]
 
 
 def write_geojson(result: Result, stream: BinaryIO) -> None:
@@ -26,7 +33,11 @@ def write_geojson(result: Result, stream: BinaryIO) -> None:
 
     stops = _stops(result)
     line = [[lon, lat] for _, _, lat, lon in stops]
-    features = [feature("LineString", line, length=result.length, closed=result.closed)] if len(line) > 1 else []
+    features = (
+        [feature("LineString", line, length=result.length, closed=result.closed)]
+        if len(line) > 1
+        else []
+    )
     for order, (city, name, lat, lon) in enumerate(stops[: len(result.tour)], 1):
         features.append(feature("Point", [lon, lat], order=order, index=city, name=name))
     stream.write(json.dumps({"type": "FeatureCollection", "features": features}).encode() + b"\n")

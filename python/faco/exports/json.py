@@ -5,8 +5,6 @@ from __future__ import annotations
 import json
 from typing import TYPE_CHECKING, BinaryIO
 
-from faco.params import given
-
 if TYPE_CHECKING:
     from faco.result import Result
 
@@ -27,7 +25,7 @@ def write(result: Result, stream: BinaryIO, **more: object) -> None:
         "seconds": result.seconds,
         "seed": result.seed,
         "algorithm": result.algorithm,
-        "params": given(result.params),
+        "params": {name: v for name, v in vars(result.params).items() if v is not None},
         **more,
         "tour": result.tour.tolist(),
         "labels": instance.labels,

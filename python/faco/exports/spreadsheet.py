@@ -26,8 +26,10 @@ def write(result: Result, stream: BinaryIO) -> None:
         # Spreadsheets take a file without this mark for a legacy code page.
         encoding = "utf-8" if all(label.isascii() for label in labels) else "utf-8-sig"
     if instance.coords is not None:
-        names = ("latitude", "longitude") if instance.metric in metrics.GEOGRAPHIC else "xyz"
-        points = metrics.degrees(instance.coords, instance.metric)[result.tour]
+        names = (
+            ("latitude", "longitude") if instance.metric in metrics.GEOGRAPHIC_METRICS else "xyz"
+        )
+        points = (instance.coords if instance.lat_lon is None else instance.lat_lon)[result.tour]
         columns.update(zip(names, points.T.tolist(), strict=False))
     legs = instance.legs(result.tour, result.closed).tolist()
     legs += [0] * (len(tour) - len(legs))

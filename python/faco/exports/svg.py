@@ -7,16 +7,16 @@ from typing import BinaryIO
 
 import numpy as np
 
-from faco.checks import Ints
-from faco.exports.text import write_rows, xml
+from faco.arrays import Cities
 from faco.instance import Instance
 from faco.projection import project
+from faco.text import write_rows, xml
 
 #: The drawing's longer side and its margin, in user units.
 _SIDE, _MARGIN = 1000, 10
 
 
-def write(instance: Instance, tour: Ints | None, closed: bool, stream: BinaryIO) -> None:
+def write(instance: Instance, tour: Cities | None, closed: bool, stream: BinaryIO) -> None:
     """Without a tour, the path is a dot at each city."""
     points, aspect = project(instance)
     width = height = 0.0

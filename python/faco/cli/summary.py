@@ -1,0 +1,65 @@
+"""What `faco solve` says of its runs."""
+
+from __future__ import annotations
+
+from statistics import fmean
+
+from faco.result import Result
+from faco.text import printable
+
+#: A route of up to this many cities is spelled out.
+_MOST_STOPS = 30
+
+
+def _gap(length: float, best_known: float) -> float:
+    return 100 * (length - best_known) / abs(best_known)
+
+
+def fields(runs: list[Result], best_known: float | None) -> dict[str, object]:
+    """What the command adds to a result's JSON."""
+    more: dict[str, object] = {}
+    if len(runs) > 1:
+        more["runs"] = [
+            {"seed": run.seed, "length": run.length, "seconds": run.seconds} for run in runs
+        ]
+    if best_known is not None:
+        more["gap_percent"] = _gap(min(run.length for run in runs), best_known)
+    return more
+
+
+def text(best: Result, runs: list[Result], best_known: float | None, written: list[str]) -> str:
+    instance = best.instance
+
+    def show(length: float) -> str:
+        figure = f"{length}" if isinstance(length, int) else f"{length:.10g}"
+        unit = " km" if instance.metric == "haversine" else ""
+        return (
+            figure
+            + unit
+            + ("" if best_known is None else f" (gap {_gap(length, best_known):.3f}%)")
+        )
+
+    rows = {
+        "problem": f"{instance.name or 'unnamed'}, {len(instance)} cities, {instance.metric}",
+        "read as": instance.description,
+        "settings": f"{best.algorithm}, seed {best.seed}, "
+        + " ".join(
+            f"{name}={value}" for name, value in vars(best.params).items() if value is not None
+        ),
+        "stopped": f"{best.stop_reason}, after {best.seconds:.2f} s and {best.iterations} iterations",
+    }
+    if len(runs) > 1:
+        lengths = [run.length for run in runs]
+        rows |= {
+            "runs": str(len(runs)),
+            "min": show(best.length),
+            "mean": show(fmean(lengths)),
+            "max": show(max(lengths)),
+        }
+    if len(instance) <= _MOST_STOPS:
+        rows["route"] = " > ".join(
+            instance.labels[city] if instance.labels else str(city) for city in best.tour
+        )
+    rows["length"] = show(best.length) + ("" if best.closed else ", open path")
+    rows["wrote"] = ", ".join(written)
+    return "\n".join(f"{name:<9}{printable(value)}" for name, value in rows.items() if value)

@@ -1,0 +1,148 @@
+"""Delimited text: finds the delimiter and splits the lines into cells."""
+
+from __future__ import annotations
+
+import csv
+import itertools
+import re
+from collections.abc import Iterator
+
+from faco.errors import InputError
+from faco.formats import columns
+from faco.formats.cells import Row, Rows, count_numbers, is_number
+from faco.formats.source import Source
+
+_DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
+_COMMENT = re.compile(r"^[^\S\n]*(?:#+|//|%)(.*)", re.MULTILINE)
+_SAMPLE = 60
+
+
+def rows(source: Source) -> Rows:
+    text = source.text
+    stated = re.match(r"sep=(.)\n", text)
+    lines = (text[stated.end() - 1 :] if stated else text).split("\n")
+    sample = list(
+        itertools.islice(
+            (line for line in lines if line.strip() and not _COMMENT.match(line)), _SAMPLE
+        )
+    )
+    delimiter = stated[1] if stated and stated[1] in _DELIMITERS else _delimiter(sample)
+    if any(mark in text for mark in ("#", "//", "%")):
+        _blank_comments(lines, delimiter, sample, source)
+    cells, places = [], []
+    for place, row in _split(lines, delimiter, '"' in text):
+        if any(row) and not "".join(row).isspace():
+            cells.append(row)
+            places.append(place)
+    likely = "," if delimiter == ";" else None
+    return Rows(cells, places, "line", f"{_DELIMITERS[delimiter]}-separated text", likely)
+
+
+def _split(lines: list[str], delimiter: str, quoted: bool) -> Iterator[tuple[int, Row]]:
+    """Each row, and the line that it begins on."""
+    if delimiter == " ":
+        yield from enumerate(map(_words, lines), 1)
+    elif not quoted:
+        yield from enumerate((tuple(line.split(delimiter)) for line in lines), 1)
+    else:
+        padded = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
+        fed = ((padded.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
+        reader, place = csv.reader(fed, delimiter=delimiter, skipinitialspace=True, strict=True), 1
+        try:
+            for row in reader:
+                yield place, tuple(row)
+                place = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(
+                f"line {place}: a quote is out of place or never closed ({error})"
+            ) from None
+
+
+def _words(line: str) -> Row:
+    """Cells between spaces. The words of a name stay together, as does what is in quotes."""
+    if '"' in line:
+        return tuple(quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line))
+    words = line.split()
+    if (
+        len(words) < 4
+        or (
+            words[0][-1].isdigit()
+            and words[1][-1].isdigit()
+            and words[-1][-1].isdigit()
+            and words[2][-1].isdigit()
+        )
+        or not count_numbers(words)
+    ):
+        return tuple(words)
+    runs = itertools.groupby(words, is_number)
+    return tuple(cell for numeric, run in runs for cell in (run if numeric else [" ".join(run)]))
+
+
+def _cells(line: str, delimiter: str) -> Row:
+    """One line on its own; no cells if it cannot stand alone."""
+    try:
+        return next(_split([line], delimiter, '"' in line))[1]
+    except InputError:
+        return ()
+
+
+def _delimiter(sample: list[str]) -> str:
+    """The delimiter that leaves two numbers or more in the most rows."""
+
+    def merit(delimiter: str) -> tuple[int, bool, float]:
+        rows = [_cells(line[:2000], delimiter) for line in sample]
+        counts = [count_numbers(row) for row in rows]
+        # Commas and spaces also stand within cells, so they go by the share of numbers they leave.
+        return (
+            sum(count > 1 for count in counts),
+            delimiter not in ", ",
+            sum(counts) / (1 + sum(map(len, rows))),
+        )
+
+    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
+    most = max(merit[0] for merit in merits.values())
+    if not most:
+        return max(
+            _DELIMITERS,
+            key=lambda d: sum(d in line for line in sample) - (d == " ") * len(sample) / 2,
+        )
+    if merits["\t"][0] and any(
+        "\t" in line
+        and " " in line.strip()
+        and _cells(line, " ") != _cells(line, "\t")
+        and count_numbers(line.split()) == len(line.split()) > count_numbers(_cells(line, "\t"))
+        for line in sample
+    ):
+        return " "
+    return max((d for d in merits if merits[d][0] >= 0.8 * most), key=lambda d: merits[d][1:])
+
+
+def _blank_comments(lines: list[str], delimiter: str, sample: list[str], source: Source) -> None:
+    """A line like "#7 Main St,3,4" is data, and "# x,y" above the data is the header."""
+    model = [is_number(cell) for cell in _cells(sample[-1], delimiter)] if sample else []
+    skipped, above_data = 0, True
+    for index, line in enumerate(lines):
+        if (comment := _COMMENT.match(line)) is None:
+            above_data = above_data and not line.strip()
+            continue
+        cells, bare = _cells(line, delimiter), _cells(comment[1].strip(), delimiter)
+        if (
+            not comment[1].startswith(" ")
+            and any(model)
+            and [is_number(cell) for cell in cells] == model
+        ):
+            continue
+        if above_data and len(cells) == len(model) and cells[0].strip() == "#" and delimiter != " ":
+            continue
+        if (
+            above_data
+            and len(bare) == len(model)
+            and count_numbers(_cells(sample[0], delimiter)) > 1
+            and all(len(name.split()) == 1 for name in bare)
+            and columns.coordinates(bare)
+        ):
+            lines[index] = comment[1].strip()
+        else:
+            lines[index], skipped = "", skipped + 1
+    if skipped:
+        source.notes.append(f"comment lines skipped: {skipped}")
