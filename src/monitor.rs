@@ -30,6 +30,8 @@ pub struct Snapshot {
     pub iteration: u64,
     /// In the caller's units.
     pub length: f64,
+    /// The share of the iterations, or of the fixed effort, that is spent.
+    pub done: f64,
     order: Arc<Vec<u32>>,
     sites: Arc<Sites>,
 }
@@ -70,6 +72,8 @@ pub struct Monitor<'a> {
     best_cost: i64,
     pub iteration: u64,
     pub ants: u64,
+    /// The share of the algorithm's fixed effort that is spent, where that is the limit.
+    pub effort_spent: f64,
     /// Improvements, as (seconds, iteration, length).
     pub history: Vec<(f64, u64, f64)>,
     /// When the patience last started afresh; unset during set-up.
@@ -88,6 +92,7 @@ impl<'a> Monitor<'a> {
             best_cost,
             iteration: 0,
             ants: 0,
+            effort_spent: 0.0,
             history,
             hopeful_since: None,
         }
@@ -126,7 +131,12 @@ impl<'a> Monitor<'a> {
         self.record(length);
         let (order, sites) = (Arc::clone(&self.best), Arc::clone(&self.sites));
         *self.run.board.latest() =
-            Some(Snapshot { iteration: self.iteration, length, order, sites });
+            Some(Snapshot { iteration: self.iteration, length, done: self.done(), order, sites });
+    }
+
+    fn done(&self) -> f64 {
+        let iterations = self.run.limits.iterations;
+        iterations.map_or(self.effort_spent, |limit| self.iteration as f64 / limit.max(1) as f64)
     }
 
     fn record(&mut self, length: f64) {
@@ -149,7 +159,7 @@ impl<'a> Monitor<'a> {
         let Run { limits, halt, .. } = self.run;
         (self.iteration, self.ants) = (iteration.min(limits.iterations.unwrap_or(u64::MAX)), ants);
         if let Some(snapshot) = self.run.board.latest().as_mut() {
-            snapshot.iteration = self.iteration;
+            (snapshot.iteration, snapshot.done) = (self.iteration, self.done());
         }
         if self.hopeful_since.is_none() {
             (self.run.on_ready)();

@@ -47,6 +47,11 @@ impl Snapshot {
         self.best.length
     }
 
+    #[getter]
+    fn done(&self) -> f64 {
+        self.best.done
+    }
+
     fn tour<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
         to_array(py, &self.best.tour())
     }
@@ -203,4 +208,8 @@ fn legs<'py>(
 mod _native {
     #[pymodule_export]
     use super::{Outcome, Snapshot, Stop, legs, solve};
+
+    #[pymodule_export]
+    #[expect(non_upper_case_globals, reason = "Python's name for it")]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
 }

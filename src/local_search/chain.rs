@@ -70,7 +70,13 @@ fn key(a: u32, b: u32) -> u64 {
 /// Where `to` may go once its edge from `from` is removed. A `long` edge may also slide, to a
 /// neighbour of `from`: no short list could hold every such edge.
 #[inline(always)]
-fn options<'a, C: Cost>(problem: &Problem<C>, candidates: &'a Candidates, [from, to]: [u32; 2], long: bool, wider: &'a mut Vec<Candidate>) -> &'a [Candidate] {
+fn options<'a, C: Cost>(
+    problem: &Problem<C>,
+    candidates: &'a Candidates,
+    [from, to]: [u32; 2],
+    long: bool,
+    wider: &'a mut Vec<Candidate>,
+) -> &'a [Candidate] {
     if !long {
         return candidates.lists.of(to);
     }
@@ -79,7 +85,10 @@ fn options<'a, C: Cost>(problem: &Problem<C>, candidates: &'a Candidates, [from,
     for Candidate { node, .. } in candidates.of(from).take(crate::knob!(SLIDES, 3.0) as usize) {
         if problem.may_join(to, node) && wider.iter().all(|known| known.node != node) {
             let cost = candidates.cost(problem, to, node);
-            wider.insert(wider.partition_point(|known| known.cost <= cost), Candidate { node, cost });
+            wider.insert(
+                wider.partition_point(|known| known.cost <= cost),
+                Candidate { node, cost },
+            );
         }
     }
     wider
@@ -154,11 +163,11 @@ impl Chain {
                 select(forward, place.next, place.prev),
             )
         };
-        let [wider3, wider5] = &mut self.wider; let deep = !self.added.is_empty(); let (b3, b5) = if deep { (crate::knob!(B3, 20.0) as usize, crate::knob!(B5, 20.0) as usize) } else { (20, 20) };
+        let [wider3, wider5] = &mut self.wider;
         let mut best: Option<Exchange> = None;
         let mut best_gain = i64::MIN;
         let first = self.added.is_empty() && problem.cost(t1, t2) > candidates.reaches[t1 as usize];
- for c3 in options(problem, candidates, [t1, t2], first, wider3).iter().take(b3) {
+        for c3 in options(problem, candidates, [t1, t2], first, wider3) {
             let (t3, g1) = (c3.node, g0 - c3.cost);
             if g1 <= 0 {
                 break;
@@ -170,13 +179,17 @@ impl Chain {
                 if problem.fixed.joins(t3, t4) {
                     continue;
                 }
-                let removed = problem.cost(t3, t4); let g2 = g1 + removed + candidates.penalties[t3 as usize] + candidates.penalties[t4 as usize];
+                let removed = problem.cost(t3, t4);
+                let g2 = g1
+                    + removed
+                    + candidates.penalties[t3 as usize]
+                    + candidates.penalties[t4 as usize];
                 if closes && g2 > cost(t4, t1) {
                     let (t, gain) = ([t1, t2, t3, t4, t3, t4], g2 - cost(t4, t1));
                     return Some(Exchange { kind: Kind::Single, t, gain, closed: true });
                 }
                 let long = removed > candidates.reaches[t3 as usize];
- for c5 in options(problem, candidates, [t3, t4], long, wider5).iter().take(b5) {
+                for c5 in options(problem, candidates, [t3, t4], long, wider5) {
                     let (t5, g3) = (c5.node, g2 - c5.cost);
                     if g3 <= 0 {
                         break;

@@ -153,7 +153,8 @@ impl<'a, C: Cost> Ascent<'a, C> {
             let farthest = graph.of(a).take(8).last().filter(|_| !problem.directed);
             farthest.map_or(i64::MAX, |b| (knob!(LONG, 1.5) * problem.cost(a, b) as f64) as i64)
         };
-        let reaches = (0..problem.nodes as u32).into_par_iter().with_min_len(1024).map(reach).collect();
+        let reaches =
+            (0..problem.nodes as u32).into_par_iter().with_min_len(1024).map(reach).collect();
         Some(Candidates { lists, penalties, reaches })
     }
 }

@@ -53,6 +53,7 @@ impl<'a, 'run> Budget<'a, 'run> {
 
     /// Whether the search may go on.
     pub fn proceed(&mut self) -> bool {
+        self.monitor.effort_spent = self.work.steps() as f64 / self.steps;
         let proceed = self.monitor.proceed(self.iterations() as u64, self.work.ants());
         if self.work.steps() as f64 >= self.steps {
             self.monitor.run.halt.set(Reason::Effort);

@@ -36,7 +36,7 @@ impl Descent {
                     Vec::new()
                 } else {
                     lanes
-                        .flat_map(|(lane, i)| {
+                        .filter_map(|(lane, i)| {
                             first_gain(world, &colony.tour, (lane, i * LANE), scratch)
                         })
                         .collect()
@@ -64,22 +64,14 @@ fn first_gain<C: Cost>(
     source: &ArrayTour,
     (lane, first): (&mut u128, usize),
     Scratch { stretches, chain, .. }: &mut Scratch,
-) -> Vec<Edit> {
-    let (mut edits, mut rest) = (Vec::new(), *lane);
+) -> Option<Edit> {
     let mut tour = EditedTour::new(source, stretches);
-    while rest != 0 && edits.len() < crate::knob!(PERLANE, 1.0) as usize {
-        let bit = rest.trailing_zeros();
-        rest &= rest - 1;
-        let Some(gain) = world.improve(&mut tour, first as u32 + bit, chain, false) else {
-            *lane &= !(1 << bit);
-            continue;
-        };
-        let edit = tour.to_edit(-gain);
-        for &node in edit.added.iter().flatten().filter(|&&node| node as usize / LANE == first / LANE) {
-            rest &= !(1 << (node as usize % LANE));
+    while *lane != 0 {
+        let node = first as u32 + lane.trailing_zeros();
+        if let Some(gain) = world.improve(&mut tour, node, chain, false) {
+            return Some(tour.to_edit(-gain));
         }
-        edits.push(edit);
-        tour = EditedTour::new(source, stretches);
+        *lane &= *lane - 1;
     }
-    edits
+    None
 }

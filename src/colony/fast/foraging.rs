@@ -49,7 +49,9 @@ impl Foraging {
         let records = [30.0, 300.0].map(|steps| Record { ants: 1.0, steps, gain: 0.0 });
         Self {
             seed,
-            iteration: 0, sweep: seed as usize >> 32, acceptance: 0.3,
+            iteration: 0,
+            sweep: seed as usize >> 32,
+            acceptance: 0.3,
             long_edges: LongEdges::default(),
             least_long_share,
             records,
@@ -95,7 +97,9 @@ impl Foraging {
         let run = |ant: usize| {
             let random = &mut Random::new(self.seed, self.iteration, ant as u64);
             let long = random.unit() < long_chance;
-            let start = (!long).then(|| ((self.sweep + (ant * width + random.below(width)) / ants) % nodes) as u32);
+            let start = (!long).then(|| {
+                ((self.sweep + (ant * width + random.below(width)) / ants) % nodes) as u32
+            });
             world.halt.check()?;
             world.scratch.with(|scratch| {
                 let edit =

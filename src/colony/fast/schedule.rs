@@ -177,7 +177,8 @@ fn found_colony<C: Cost>(
     let wild = knob!(WILD, 1.0).powf(random.unit().powi(2)) as f32;
     let blur = |[a, b]: [u32; 2], cost: f32| {
         let scale = world.scales[a as usize].min(world.scales[b as usize]);
-        cost + wild * random.unit() as f32
+        cost + wild
+            * random.unit() as f32
             * (knob!(NOISE, 1.0) as f32 * scale + knob!(RNOISE, 0.1) as f32 * cost.abs())
     };
     let order = first::greedy(world.problem, &world.candidates, blur, world.halt)?;
