@@ -125,7 +125,7 @@ def as_cities(name: str, array: NDArray[Any], n: int) -> Cities:
         index = [int(i) for i in np.unravel_index(valid.argmin(), array.shape)]
         rule = f"one of the {n} cities, numbered from 0"
         raise refusal(f"{name}{index}", rule, array[tuple(index)])
-    return np.ascontiguousarray(array, dtype=np.int64)
+    return np.require(array, np.int64, ["C", "A"])
 
 
 def as_tour(name: str, value: object, n: int) -> Cities:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 
 import numpy as np
@@ -22,6 +22,7 @@ from faco.task import Task
 Observer = Callable[[Progress], object]
 
 _EXACT_SHORTCUT = True  # Tests turn it off, to hold the search itself against brute force.
+_SHORT_WALK = 64
 _FINISH_SECONDS_PER_CITY = 5e-8
 
 
@@ -53,8 +54,12 @@ def search(
     check_memory(bytes_needed(task, settings))
     costs = costs_of(instance).astype(np.float64, copy=False)
     integral = has_integer_lengths(instance)
-    initial = task.initial_tour
+    initial = None if task.initial_tour is None else np.require(task.initial_tour, None, ["A"])
     initial_length = math.inf if initial is None else measure(instance, initial, task.closed)
+    params = settings.params_for(task)
+    if (params.min_new_edges or 0) > max(len(costs), _SHORT_WALK):
+        # A tour has only n edges to make anew, and a longer walk would cost time for nothing.
+        params = replace(params, min_new_edges=max(len(costs), _SHORT_WALK))
     spent = perf_counter() - began
     time_limit = settings.time_limit
     if time_limit is not None:
@@ -78,7 +83,7 @@ def search(
         fixed_edges=instance.fixed_edges,
         initial_tour=initial,
         algorithm=settings.algorithm,
-        params=settings.params_for(task),
+        params=params,
         seed=settings.seed,
         threads=settings.threads,
         time_limit=time_limit,

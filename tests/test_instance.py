@@ -1,0 +1,80 @@
+import pickle
+
+import faco
+import numpy as np
+import pandas as pd
+import pytest
+from problems import points
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({}, "either coords or matrix"),
+        ({"coords": [(0, 0)], "matrix": [[0]]}, "not both"),
+        ({"coords": [(0, 0), (1, np.nan)]}, "row 1 must be finite"),
+        ({"coords": [(0, 0), (1, None)]}, r"coords\[1, 1\] .* not None"),
+        ({"coords": [(0, 0), (1, "2")]}, r"coords\[1, 1\] .* not '2'"),
+        ({"coords": [(0, 1j)]}, "real number"),
+        ({"coords": [(0, 0), (1,)]}, "equal length"),
+        ({"coords": np.ma.masked_less(points(5), 0.5)}, "masked"),
+        ({"coords": "cities.tsp"}, "faco.read"),
+        ({"coords": points(9).T}, "transpose"),
+        ({"coords": np.ones((5, 5))}, "matrix="),
+        ({"coords": np.ones((4, 5, 2))}, "solve_many"),
+        ({"coords": [(0, 0), (1e200, 0)]}, "row 1 .* overflow"),
+        ({"coords": [(0, 0), (1e18, 0)], "metric": "EUC_2D"}, "row 1 .* exact"),
+        ({"coords": [(0, 0), (91, 0)], "metric": "haversine"}, "row 1 .* latitude"),
+        ({"coords": [(0, 0)], "metric": "EUC_3D"}, "needs 3 coordinates"),
+        ({"coords": [(0, 0)], "metric": "euclid"}, "one of 'euclidean'"),
+        ({"coords": [(0, 0)], "labels": ["a", "b"]}, "labels"),
+        ({"matrix": points(5)}, "square"),
+        ({"matrix": [[0, np.nan], [1, 0]]}, r"matrix\[0, 1\] .* not nan"),
+        ({"matrix": [[0, 1], [-np.inf, 0]]}, r"matrix\[1, 0\] .* not -inf"),
+        ({"matrix": [[0, 10**30], [1, 0]]}, "64 bits"),
+        ({"matrix": [[0]], "metric": "euclidean"}, "metric must be left unset"),
+    ],
+)
+def test_bad_data_is_named(arguments, message):
+    with pytest.raises(faco.InputError, match=message):
+        faco.Instance(**arguments)
+
+
+def test_an_instance_keeps_a_read_only_copy_even_through_pickle():
+    xy = points(4)
+    instance = faco.Instance(xy)
+    xy[:] = 0
+    for each in (instance, pickle.loads(pickle.dumps(instance))):
+        assert np.array_equal(each.coords, points(4))
+        assert not each.coords.flags.writeable
+
+
+def test_integer_lengths_are_exact_beyond_64_bits():
+    for cost in (2**62 + 1, -(2**62) - 1):
+        assert faco.Instance(matrix=np.full((5, 5), cost)).length(range(5)) == 5 * cost
+
+
+def test_legs_follow_the_tour():
+    instance = faco.Instance([(0, 0), (3, 0), (3, 4)], metric="EUC_2D")
+    assert instance.legs([0, 1, 2]).tolist() == [3, 4, 5]
+    assert instance.legs([1, 2, 0], closed=False).tolist() == [4, 5]
+
+
+def test_geo_minutes_become_decimal_degrees():
+    assert faco.Instance([(10.30, -20.45)], metric="GEO").lat_lon[0] == pytest.approx(
+        [10.5, -20.75]
+    )
+    assert faco.Instance([(10.30, -20.45)]).lat_lon is None
+
+
+def test_a_data_frame_may_put_longitude_first():
+    frame = pd.DataFrame({"Longitude": [2.35], "Latitude": [48.86]})
+    assert faco.Instance(frame, metric="haversine").coords.tolist() == [[48.86, 2.35]]
+
+
+def test_a_short_cycle_is_found_among_many_fixed_edges():
+    order = np.random.default_rng(0).permutation(100_000)
+    ring = np.column_stack([order, np.roll(order, 1)])
+    assert len(faco.Instance(points(100_000), fixed_edges=ring).fixed_edges) == 100_000
+    with pytest.raises(faco.InputError, match="cycle"):
+        faco.Instance(points(100_001), fixed_edges=ring)
