@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+import faco
+
 ROOT = Path(__file__).resolve().parents[1]
 
 
@@ -13,3 +15,20 @@ def data():
     if not folder.is_dir():
         pytest.skip(f"no public instances at {folder}; set FACO_DATA")
     return folder
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Puts text or bytes in a file whose extension says nothing."""
+
+    def write(content):
+        path = tmp_path / "input.dat"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def read(write):
+    return lambda content, **options: faco.read(write(content), **options)

@@ -89,10 +89,12 @@ class Instance:
         return f"Instance(name={self.name!r}, n={len(self)}, metric={self.metric!r})"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for value in state.values():
+        for name, value in state.items():
             if isinstance(value, np.ndarray):
+                # Dask unpickles arrays in place in its messages, at any alignment.
+                value = np.require(value, None, ["A"])
                 value.flags.writeable = False
-        vars(self).update(state)
+            vars(self)[name] = value
 
     @property
     def lat_lon(self) -> Floats | None:
@@ -116,6 +118,13 @@ class Instance:
 
         with replacing(path) as stream:
             write_instance(self, stream)
+
+
+def altered(instance: Instance, **checked: object) -> Instance:
+    """A copy of `instance` with some fields replaced by values that are known to be valid."""
+    copy = object.__new__(Instance)
+    vars(copy).update(vars(instance), **checked)
+    return copy
 
 
 def costs_of(instance: Instance) -> NDArray[Any]:

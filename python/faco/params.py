@@ -47,7 +47,7 @@ class Params:
     local_search: str | None = _setting(
         str, "how an ant's tour is improved", choices=("none", "2-opt", "chains")
     )
-    chain_depth: int | None = _setting(int, "most exchanges in one chain", range=(1, 50))
+    chain_depth: int | None = _setting(int, "most exchanges in one chain", range=(1, 100))
     ascent_steps: int | None = _setting(
         int, "most subgradient steps spent on choosing candidates", range=(0, 100_000)
     )
@@ -55,7 +55,7 @@ class Params:
         float, "scale of accepted worsenings, in local edge lengths", range=(0, 1000)
     )
     long_edge_share: float | None = _setting(
-        float, "share of ants that begin at a long edge", range=(0, 1)
+        float, "least share of the work spent on long edges", range=(0, 1)
     )
     max_colonies: int | None = _setting(
         int, "most colonies whose tours are merged; 1 turns merging off", range=(1, 10_000)
@@ -87,18 +87,18 @@ def _defaults(algorithm: str, n: int, local_search: str | None) -> dict[str, Any
     table: dict[str, Any] = {"rho": 0.9, "alpha": 1.0, "beta": 1.0, "p_best": 0.1}
     if algorithm == "fast":
         table.update(
-            ants=max(1, n // 256),
-            min_new_edges=9,
+            ants=max(8, math.ceil(n / 128)),
+            min_new_edges=12,
             candidates=5,
             local_search="chains",
-            ascent_steps=50,
-            temperature=0.2,
+            ascent_steps=100,
+            temperature=0.3,
             long_edge_share=0.05,
             max_colonies=300,
             keep_all=True,
         )
         if local_search in (None, "chains"):
-            table.update(chain_depth=25)
+            table.update(chain_depth=40)
         return table
     table.update(candidates=16, best_as_source=0.01, local_search="2-opt")
     if local_search != "none":

@@ -46,7 +46,7 @@ def text(best: Result, runs: list[Result], best_known: float | None, written: li
         + " ".join(
             f"{name}={value}" for name, value in vars(best.params).items() if value is not None
         ),
-        "stopped": f"{best.stop_reason}, after {best.seconds:.2f} s and {best.iterations} iterations",
+        "stopped": f"{best.stop_reason} after {best.seconds:.2f} s, {best.iterations} iterations",
     }
     if len(runs) > 1:
         lengths = [run.length for run in runs]

@@ -49,7 +49,8 @@ def write_gpx(result: Result, stream: BinaryIO) -> None:
         '<gpx version="1.1" creator="faco" xmlns="http://www.topografix.com/GPX/1/1">',
         f"<rte><name>{xml(result.instance.name or 'tour')}</name>",
         *(
-            f'<rtept lat="{lat:.9f}" lon="{-180 if lon == 180 else lon:.9f}"><name>{xml(name)}</name></rtept>'
+            f'<rtept lat="{lat:.9f}" '
+            f'lon="{-180 if lon == 180 else lon:.9f}"><name>{xml(name)}</name></rtept>'
             for _, name, lat, lon in _stops(result)
         ),
         "</rte>",

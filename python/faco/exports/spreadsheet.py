@@ -6,6 +6,7 @@ import csv
 import io
 import itertools
 import re
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, BinaryIO
 
 from faco import metrics
@@ -18,7 +19,7 @@ _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 def write(result: Result, stream: BinaryIO) -> None:
     instance, tour = result.instance, result.tour.tolist()
-    columns: dict[str, object] = {"order": range(1, len(tour) + 1), "index": tour}
+    columns: dict[str, Iterable[object]] = {"order": range(1, len(tour) + 1), "index": tour}
     encoding = "utf-8"
     if instance.labels is not None:
         labels = [instance.labels[city] for city in tour]
@@ -37,5 +38,5 @@ def write(result: Result, stream: BinaryIO) -> None:
     text = io.TextIOWrapper(stream, encoding, errors="replace", newline="")
     writer = csv.writer(text)
     writer.writerow(columns)
-    writer.writerows(zip(*columns.values(), strict=True))  # type: ignore[call-overload]
+    writer.writerows(zip(*columns.values(), strict=True))
     text.detach()

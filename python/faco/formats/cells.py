@@ -63,7 +63,7 @@ def _could_group(cell: str, mark: str) -> bool:
 def _decimal_mark(cells: list[str], likely: str | None, where: Callable[[int], str]) -> str:
     """The mark that some cell can only mean as a decimal one, or the other one of a mark that
     some cell can only mean between thousands."""
-    proofs = {}
+    proofs: dict[str, int] = {}
     for index, cell in enumerate(cells):
         for mark, other in (".,", ",."):
             if cell.count(mark) > 1:
@@ -73,13 +73,15 @@ def _decimal_mark(cells: list[str], likely: str | None, where: Callable[[int], s
     if len(proofs) == 2:
         first, second = sorted(proofs.values())
         raise InputError(
-            f"{where(second)}: {show(cells[second])} has another decimal mark than {show(cells[first])} ({where(first)})"
+            f"{where(second)}: {show(cells[second])} has another decimal mark than "
+            f"{show(cells[first])} ({where(first)})"
         )
     if proofs or likely:
         return next(iter(proofs), likely or "")
     if (doubt := next((i for i, cell in enumerate(cells) if "," in cell), None)) is not None:
         raise InputError(
-            f"{where(doubt)}: the comma in {show(cells[doubt])} could mark decimals or thousands; give decimal (--decimal)"
+            f"{where(doubt)}: the comma in {show(cells[doubt])} could mark decimals or thousands; "
+            "give decimal (--decimal)"
         )
     return "."
 

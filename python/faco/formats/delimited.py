@@ -14,6 +14,7 @@ from faco.formats.source import Source
 
 _DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _COMMENT = re.compile(r"^[^\S\n]*(?:#+|//|%)(.*)", re.MULTILINE)
+_NAME = re.compile(r"[^\W\d_]{2}")
 _SAMPLE = 60
 
 
@@ -63,16 +64,7 @@ def _words(line: str) -> Row:
     if '"' in line:
         return tuple(quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line))
     words = line.split()
-    if (
-        len(words) < 4
-        or (
-            words[0][-1].isdigit()
-            and words[1][-1].isdigit()
-            and words[-1][-1].isdigit()
-            and words[2][-1].isdigit()
-        )
-        or not count_numbers(words)
-    ):
+    if len(words) < 3 or not _NAME.search(line) or not count_numbers(words):
         return tuple(words)
     runs = itertools.groupby(words, is_number)
     return tuple(cell for numeric, run in runs for cell in (run if numeric else [" ".join(run)]))
@@ -106,12 +98,13 @@ def _delimiter(sample: list[str]) -> str:
             _DELIMITERS,
             key=lambda d: sum(d in line for line in sample) - (d == " ") * len(sample) / 2,
         )
-    if merits["\t"][0] and any(
-        "\t" in line
-        and " " in line.strip()
-        and _cells(line, " ") != _cells(line, "\t")
-        and count_numbers(line.split()) == len(line.split()) > count_numbers(_cells(line, "\t"))
-        for line in sample
+    # Numbers alone, lined up by a mix of tabs and spaces or by several tabs.
+    words = sample[-1].split()
+    if (
+        count_numbers(words) == len(words)
+        and "\t".join(words) != sample[-1].strip()
+        and merits["\t"][0]
+        and all(count_numbers(line.split()) == len(words) for line in sample[2:])
     ):
         return " "
     return max((d for d in merits if merits[d][0] >= 0.8 * most), key=lambda d: merits[d][1:])
@@ -132,7 +125,7 @@ def _blank_comments(lines: list[str], delimiter: str, sample: list[str], source:
             and [is_number(cell) for cell in cells] == model
         ):
             continue
-        if above_data and len(cells) == len(model) and cells[0].strip() == "#" and delimiter != " ":
+        if above_data and len(cells) > 2 and cells[0].strip() == "#" and delimiter != " ":
             continue
         if (
             above_data

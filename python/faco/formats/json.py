@@ -61,7 +61,8 @@ def read(source: Source, options: Options) -> Instance:
         ]
         if len(lists) != 1:
             raise InputError(
-                f"expected GeoJSON, an OSRM table or one list of points; the keys are {show(list(document))}"
+                "expected GeoJSON, an OSRM table or one list of points; "
+                f"the keys are {show(list(document))}"
             )
         source.notes.append(f"from {lists[0]!r}")
         document = document[lists[0]]
@@ -71,7 +72,8 @@ def read(source: Source, options: Options) -> Instance:
     for index, item in enumerate(document):
         if not isinstance(item, kind):
             raise InputError(
-                f"item {index}: expected {'an object' if kind is dict else 'a list'}, not {show(item)}"
+                f"item {index}: expected {'an object' if kind is dict else 'a list'}, "
+                f"not {show(item)}"
             )
     if kind is dict:
         objects = [_flat(item) for item in document]
@@ -134,9 +136,7 @@ def _geojson(document: dict[str, Any], source: Source, options: Options) -> Inst
         if (
             kind == "LineString"
             and index == 0
-            and isinstance(
-                _field(feature["properties"] if "properties" in feature else None, "closed"), bool
-            )
+            and isinstance(_field(feature.get("properties", None), "closed"), bool)
         ):
             source.notes.append("the route's line skipped")
             continue

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
-from faco.arrays import Cities, Floats
+from faco.arrays import Cities
 from faco.errors import InputError
 from faco.text import printable, show
 
@@ -36,7 +37,7 @@ class Section:
                 return number
         return self.line
 
-    def numbers(self) -> Cities | Floats:
+    def numbers(self) -> NDArray[Any]:
         """All of its numbers, however the lines wrap; integers if they are written so."""
         words = self.text.split()
         for dtype in (np.int64, np.float64) if "_" not in self.text else ():

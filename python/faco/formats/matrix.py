@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from faco.errors import InputError
 from faco.formats import cells
 from faco.formats.cells import Row, Rows, is_number
@@ -26,7 +28,6 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
     if names is None and _heads_the_rest(rows, width):
         names, rows = tuple(cell.strip() for cell in rows.cells[0]), rows.from_row(1)
     n = len(rows.cells)
-    # The last row of a labelled matrix may end in its empty diagonal cell.
     labelled = width == n + 1
     firsts = [row[0].strip() for row in rows.cells]
     heads = None if names is None else list(names[: _used(names)][-n:])
@@ -35,14 +36,15 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
     if width - labelled != n:
         if forced or (width > 8 and names is None):
             raise InputError(
-                f"{n} rows of {max(map(len, rows.cells))} values are no square matrix; if they are points, choose with columns (--columns)"
+                f"{n} rows of {max(map(len, rows.cells))} values are no square matrix; "
+                "if they are points, choose with columns (--columns)"
             )
         return None
     body = [list((row + ("",) * width)[labelled:width]) for row in rows.cells]
-    blank_diagonal = all(
-        not is_number(body[i][i]) or not body[i][i].strip(" 0.,") or "inf" in body[i][i].lower()
-        for i in range(n)
-    )
+    if labelled and heads is not None and heads != firsts and sorted(heads) == sorted(firsts):
+        order = [heads.index(label) for label in firsts]
+        body = [[row[column] for column in order] for row in body]
+    blank_diagonal = has_blank_diagonal(body)
     texts = sum(
         not is_number(cell) and bool(cell.strip())
         for i, row in enumerate(body[:20])
@@ -61,9 +63,6 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
             raise InputError(f"{rows.where(index)}: expected {width} values, not {_used(row)}")
         if not is_number(body[index][index]):
             body[index][index] = "0"
-    if labelled and heads is not None and heads != firsts and sorted(heads) == sorted(firsts):
-        order = [heads.index(label) for label in firsts]
-        body = [[row[column] for column in order] for row in body]
     flat = [cell for row in body for cell in row]
     costs = cells.numbers(
         flat,
@@ -75,6 +74,14 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
     how = f"{rows.format}, a {n} x {n} matrix{'' if labels is None else ' with labels'}"
     return source.instance(
         how, rows.where, matrix=costs.reshape(n, n), metric=options.metric, labels=labels
+    )
+
+
+def has_blank_diagonal(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether each cell on the diagonal is zero, infinite or no number."""
+    diagonal = (cell for i, row in enumerate(rows) for cell in row[i : i + 1])
+    return all(
+        not is_number(cell) or not cell.strip(" 0.,") or "inf" in cell.lower() for cell in diagonal
     )
 
 
@@ -92,7 +99,7 @@ def _heads_the_rest(rows: Rows, width: int) -> bool:
     top = [cell.strip() for cell in rows.cells[0][: _used(rows.cells[0])]]
     firsts = [row[0].strip() for row in rows.cells[1:]]
     if len(rows.cells) == width + 1:
-        return width >= SURELY_MATRIX_FROM and _counts(top)
+        return width >= SURELY_MATRIX_FROM and (_counts(top) or has_blank_diagonal(rows.cells[1:]))
     has_corner = len(top) == width
     return (
         len(rows.cells) == width > 2

@@ -34,7 +34,8 @@ def read(source: Source, options: Options) -> Instance:
     size, held = math.prod(shape) * dtype.itemsize, len(source.data) - stream.tell()
     if size != held:
         raise InputError(
-            f"an array {shape} of {dtype} takes {size} bytes, but there are {held}; is the file truncated?"
+            f"an array {shape} of {dtype} takes {size} bytes, but there are {held}; "
+            "is the file truncated?"
         )
     array = np.frombuffer(source.data, dtype, offset=stream.tell()).reshape(
         shape, order="F" if fortran else "C"

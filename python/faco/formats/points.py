@@ -15,6 +15,7 @@ from faco.instance import Instance
 from faco.text import show
 
 _SAMPLE = 200
+_SUMMARIES = {"total", "totals", "sum", "average", "mean"}
 
 
 def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Instance:
@@ -30,10 +31,7 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
     if options.columns is not None:
         picked, label = _chosen(options.columns, names, numeric, len(sample))
         found = columns.coordinates([names[i] for i in picked]) if names else None
-        if found is not None and found[1]:
-            found = [picked[i] for i in found[0]], True
-        else:
-            found = None
+        found = ([picked[i] for i in found[0]], True) if found is not None and found[1] else None
     elif found is None:
         picked = _unnamed(rows, names, numeric)
     metric = options.metric or "euclidean"
@@ -56,6 +54,10 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
         return repr(names[column]) if names else str(column)
 
     n = len(rows.cells)
+    if {cell.strip().lower() for cell in rows.cells[-1]} & _SUMMARIES:
+        raise InputError(
+            f"{rows.where(n - 1)}: {show(rows.cells[-1])} sums up the table; remove it"
+        )
     flat = [cell for column in picked for cell in map(itemgetter(column), rows.cells)]
     coords = cells.numbers(
         flat,
@@ -63,7 +65,8 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
         rows.decimal,
         lambda i: f"{rows.where(i % n)}, column {title(picked[i // n])}",
     )
-    how = f"{rows.format}, {'coordinates' if metric not in metrics.GEOGRAPHIC_METRICS else 'latitude and longitude'} from columns {', '.join(map(title, picked))}"
+    axes = "latitude and longitude" if metric in metrics.GEOGRAPHIC_METRICS else "coordinates"
+    how = f"{rows.format}, {axes} from columns {', '.join(map(title, picked))}"
     labels = None
     if label is not None:
         labels = [row[label].strip() for row in rows.cells]
@@ -121,7 +124,8 @@ def _chosen(
             picked.append(int(name))
         else:
             raise InputError(
-                f"there is no column {name!r}; there are {', '.join(names) if names else f'0 to {width - 1}'}"
+                f"there is no column {name!r}; "
+                f"there are {', '.join(names) if names else f'0 to {width - 1}'}"
             )
     label = next((i for i in picked if i not in numeric), None) if len(picked) > 2 else None
     if label is None and len(picked) > 2 and names:
@@ -135,14 +139,16 @@ def _chosen(
 
 def _unnamed(rows: Rows, names: Row | None, numeric: list[int]) -> list[int]:
     """The numeric columns, less an index."""
-    if len(numeric) > 2 and (
-        (names and columns.is_index(names[numeric[0]])) or _is_index(rows, numeric)
-    ):
+    named_index = (
+        names is not None and any(names) and numeric and columns.is_index(names[numeric[0]])
+    )
+    if named_index or (len(numeric) > 2 and _is_index(rows, numeric)):
         numeric = numeric[1:]
     if len(numeric) not in (2, 3):
         bad = next((i for i, row in enumerate(rows.cells) if cells.count_numbers(row) < 2), 0)
         raise InputError(
-            f"{rows.where(bad)}: the rows are no square matrix, and have {len(numeric)} numeric columns, not 2 or 3; choose the coordinates with columns (--columns)"
+            f"{rows.where(bad)}: the rows are no square matrix, and have {len(numeric)} numeric "
+            "columns, not 2 or 3; choose the coordinates with columns (--columns)"
         )
     return numeric
 
@@ -162,6 +168,7 @@ def _is_index(rows: Rows, numeric: list[int]) -> bool:
         return True
     if len(ids) > 5 and (np.diff(ids) > 0).all():
         raise InputError(
-            f"column {numeric[0]} only rises, so it could be an id or a coordinate; choose with columns (--columns)"
+            f"column {numeric[0]} only rises, so it could be an id or a coordinate; "
+            "choose with columns (--columns)"
         )
     return False

@@ -23,6 +23,7 @@ from faco.text import show
 
 #: The most that a file may hold, once decompressed.
 MAX_BYTES = 2**30
+_STRAY_BYTES = {0xDC00 + i: bytes([i]).decode("cp1252", "replace") for i in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -59,7 +60,8 @@ class Source:
         text = self._decode().lstrip("\ufeff").rstrip("\x1a")
         if "\0" in text:
             raise InputError(
-                "this is not text, nor a format that faco reads; if it is text, give encoding (--encoding)"
+                "this is not text, nor a format that faco reads; if it is text, "
+                "give encoding (--encoding)"
             )
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
@@ -79,11 +81,8 @@ class Source:
                 raise InputError(
                     f"the text is not {encoding} ({error}); give encoding (--encoding)"
                 ) from None
-        self.notes.append("not UTF-8, so taken as Windows-1252 (see --encoding)")
-        return data.decode("cp1252", "replace")
-
-    def line_at(self, offset: int) -> int:
-        return self.text.count("\n", 0, offset) + 1
+        self.notes.append("what is not UTF-8 taken as Windows-1252 (see --encoding)")
+        return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
 
     def instance(self, how: str, where: Callable[[int], str], **data: Any) -> Instance:
         """An Instance that says `how` it was read; `where` names the place of a bad row."""

@@ -24,11 +24,13 @@ def read(rows: Rows, source: Source, options: Options) -> Instance:
     named = options.columns is not None or (
         names is not None and len(names) < 100 and _names_points(names, body)
     )
+    if skipped := [str(rows.places[index]) for index in range(first) if index != header]:
+        source.notes.append(f"title or count on {rows.unit} {', '.join(skipped)}")
     instance = None
     if options.layout == "matrix" or (options.layout is None and not named):
-        instance = matrix.read(body, names, _notes_above(rows, first, header, source), options)
+        instance = matrix.read(body, names, source, options)
     if instance is None:
-        instance = points.read(body, names, _notes_above(rows, first, header, source), options)
+        instance = points.read(body, names, source, options)
     for index in range(first):
         filled = _filled(rows.cells[index])
         if (
@@ -37,7 +39,8 @@ def read(rows: Rows, source: Source, options: Options) -> Instance:
             and filled[0].lstrip("0") != str(len(instance))
         ):
             raise InputError(
-                f"{rows.where(index)}: the count is {show(filled[0])}, but {len(instance)} cities follow"
+                f"{rows.where(index)}: the count is {show(filled[0])}, "
+                f"but {len(instance)} cities follow"
             )
     return instance
 
@@ -45,22 +48,13 @@ def read(rows: Rows, source: Source, options: Options) -> Instance:
 def _names_points(names: Row, body: Rows) -> bool:
     """Whether a header names coordinates, and not the cities of a matrix's rows."""
     labels = {row[0].strip() for row in body.cells[: len(names)]}
-    return (
-        not (len(names) > 2 and labels.issuperset(names[1:]))
-        and columns.coordinates(names) is not None
-    )
+    square = len(names) == len(body.cells) > 3 and matrix.has_blank_diagonal(body.cells)
+    is_matrix = square or (len(names) > 2 and labels.issuperset(names[1:]))
+    return not is_matrix and columns.coordinates(names) is not None
 
 
 def _filled(row: Row) -> list[str]:
     return [cell.strip() for cell in row if cell.strip()]
-
-
-def _notes_above(rows: Rows, first: int, header: int | None, source: Source) -> Source:
-    skipped = [str(rows.places[index]) for index in range(first) if index != header]
-    note = f"title or count on {rows.unit} {', '.join(skipped)}"
-    if skipped and note not in source.notes:
-        source.notes.append(note)
-    return source
 
 
 def _find_data(rows: Rows, options: Options) -> tuple[int, int | None]:
@@ -70,7 +64,8 @@ def _find_data(rows: Rows, options: Options) -> tuple[int, int | None]:
     data = [len(row) for row, count in zip(head, counts, strict=True) if count > 1]
     if not data:
         raise InputError(
-            f"{rows.where(len(head) - 1)}: found no row with two numbers in {rows.format}, such as {show(rows.cells[len(head) - 1])}"
+            f"{rows.where(len(head) - 1)}: found no row with two numbers in {rows.format}, "
+            f"such as {show(rows.cells[len(head) - 1])}"
         )
     width = Counter(data).most_common(1)[0][0]
     first = next(
@@ -79,14 +74,7 @@ def _find_data(rows: Rows, options: Options) -> tuple[int, int | None]:
         if counts[i] > 1 and (len(row) == width or 2 * counts[i] > min(len(row), 50))
     )
     for index in reversed(range(first)):
-        if (
-            counts[index] < 2
-            and len(head[index]) > 1
-            and all(len(cell) < 40 for cell in head[index])
-            and len(head[index]) <= width + 20
-            and not counts[index]
-            and _is_header(head[index], width, options)
-        ):
+        if not counts[index] and _is_header(head[index], options):
             return index + 1, index
     # A row that is as wide as the data and holds a number is data, if bad data.
     while (
@@ -106,7 +94,7 @@ def _find_data(rows: Rows, options: Options) -> tuple[int, int | None]:
     return first, None
 
 
-def _is_header(row: list[str], width: int, options: Options) -> bool:
+def _is_header(row: list[str], options: Options) -> bool:
     if options.columns is not None:
         return {name.lower() for name in options.columns} <= {cell.lower() for cell in row}
     return len(row) < 100 and columns.coordinates(row) is not None

@@ -65,7 +65,8 @@ def _from_concorde(section: Section) -> Cities:
             return _permutation(edges[:, 0])
     if len(numbers) != n + 1:
         raise InputError(
-            f"a Concorde solution begins with its count, {n}, but {max(len(numbers) - 1, 0)} cities follow"
+            f"a Concorde solution begins with its count, {n}, "
+            f"but {max(len(numbers) - 1, 0)} cities follow"
         )
     return _permutation(numbers[1:])
 

@@ -21,7 +21,8 @@ from faco.scalars import choice
 from faco.text import show, write_rows
 
 _TELLING = re.compile(
-    r"^[ \t]*(?:(?:NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION|EDGE_WEIGHT_TYPE\b|DIMENSION\s*:\s*\d+\s*$|TYPE\s*:\s*A?TSP)",
+    r"^[ \t]*(?:(?:NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION|EDGE_WEIGHT_TYPE\b"
+    r"|DIMENSION\s*:\s*\d+\s*$|TYPE\s*:\s*A?TSP)",
     re.MULTILINE | re.IGNORECASE,
 )
 _METRICS = {name.upper(): name for name in metrics.METRICS}
@@ -91,7 +92,8 @@ def _are_serial(ids: Cities) -> bool:
 
 
 def _points(outline: Outline, section: Section) -> tuple[Cities, Floats, Cities]:
-    """Ids and points, in the order of the ids if those are serial, and the row that each is from."""
+    """Ids and points, in the order of the ids if those are serial, "
+    "and the row that each is from."""
     numbers = np.empty((0, 4 if "3D" in (outline.word("EDGE_WEIGHT_TYPE") or "") else 3))
     if section.text.strip():
         try:
@@ -100,11 +102,11 @@ def _points(outline: Outline, section: Section) -> tuple[Cities, Floats, Cities]
             numbers = np.empty((0, 0))
     if numbers.shape[1] not in (3, 4):
         flat, (_, first) = section.numbers(), next(section.rows())
+        width = len(first) if len(first) in (3, 4) else 3
         for line, words in section.rows():
-            if len(words) != len(first) or len(words) not in (3, 4):
-                raise InputError(
-                    f"line {line}: expected an id and {len(first) - 1 if len(first) in (3, 4) else 2} coordinates, not {show(' '.join(words))}"
-                )
+            if len(words) != width:
+                rule = f"an id and {width - 1} coordinates"
+                raise InputError(f"line {line}: expected {rule}, not {show(' '.join(words))}")
         numbers = flat.reshape(-1, len(first)).astype(np.float64)
     outline.check_dimension(len(numbers), section.name)
     ids, width = numbers[:, 0], numbers.shape[1]
@@ -114,7 +116,8 @@ def _points(outline: Outline, section: Section) -> tuple[Cities, Floats, Cities]
     if bad.any():
         row = int(bad.argmax())
         raise InputError(
-            f"line {section.line_of_word(row * width)}: ids must be distinct integers, not {ids[row]:g}"
+            f"line {section.line_of_word(row * width)}: ids must be distinct integers, "
+            f"not {ids[row]:g}"
         )
     whole = ids.astype(np.int64)
     order = order if _are_serial(whole) else np.arange(len(ids))
@@ -135,7 +138,8 @@ def _matrix(outline: Outline, section: Section) -> NDArray[Any]:
     if len(numbers) != expected:
         hint = "; is the file truncated?" if len(numbers) < expected else ""
         raise InputError(
-            f"a {layout} of DIMENSION {n} has {expected} numbers, but there are {len(numbers)}{hint}"
+            f"a {layout} of DIMENSION {n} has {expected} numbers, "
+            f"but there are {len(numbers)}{hint}"
         )
     if layout == "FULL_MATRIX":
         return numbers.reshape(n, n)
