@@ -12,7 +12,7 @@ use crate::colony::Algorithm;
 use crate::exact;
 use crate::halt::{Halt, Reason};
 use crate::monitor::{Board, Limits, Monitor, Run, Snapshot};
-use crate::problem::Problem;
+use crate::problem::{Problem, assignment};
 use crate::problem::cost::Cost;
 use crate::problem::grid::{self, Gridded};
 use crate::problem::sites::Sites;
@@ -25,6 +25,9 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 const QUIET_START: Duration = Duration::from_millis(250);
 /// The time kept back from a limit for handing the tour over.
 const SECONDS_TO_FINISH_PER_CITY: f64 = 2e-8;
+
+/// The share of a time limit that reducing a directed matrix may take.
+const ASSIGNMENT_SHARE: f64 = 0.2;
 
 pub struct Settings {
     pub algorithm: Algorithm,
@@ -136,7 +139,13 @@ fn reduce_and_search(run: Run, settings: &Settings) -> Outcome {
     }
     match run.task.costs {
         Costs::Matrix { entries, n } => {
-            search(run, settings, &sites, grid::table(entries, n, sites.directed, sites.open))
+            let mut table = grid::table(entries, n, sites.directed, sites.open);
+            if sites.directed && crate::knob!(AP, 1.0) > 0.0 {
+                let seconds = ASSIGNMENT_SHARE * settings.limits.seconds.unwrap_or(f64::INFINITY);
+                let enough = || run.halt.is_set() || run.started.elapsed().as_secs_f64() > seconds;
+                assignment::reduce(&mut table.costs, enough);
+            }
+            search(run, settings, &sites, table)
         }
         Costs::Points { coords, dimensions, metric } => {
             let embed = |&city| metric.embed(point(coords, dimensions, city));

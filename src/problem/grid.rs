@@ -15,7 +15,7 @@ pub struct Gridded<C: Cost> {
     pub unit: f64,
     /// Whether the caller's costs are integers, all kept exactly.
     pub integer: bool,
-    /// The cost of a forbidden edge; any other is less.
+    /// Only forbidden edges cost this much.
     pub forbidden: i64,
 }
 
@@ -134,5 +134,5 @@ pub fn table(entries: &[f64], n: usize, directed: bool, open: bool) -> Gridded<T
         },
     );
     let costs = Table { entries: table, side, directed };
-    Gridded { costs, unit: 1.0 / scale, integer, forbidden: forbidden as i64 }
+    Gridded { costs, unit: 1.0 / scale, integer, forbidden: (0.75 * forbidden) as i64 }
 }

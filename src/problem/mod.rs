@@ -1,5 +1,6 @@
 //! What never changes in a run: the caller's [`task::Task`], and the [`Problem`] made from it.
 
+pub mod assignment;
 pub mod cost;
 pub mod fixed;
 pub mod grid;
@@ -23,7 +24,7 @@ pub struct Problem<C> {
     pub unit: f64,
     /// Whether the caller's costs are integers.
     pub integer: bool,
-    /// The cost of a forbidden edge; any other is less.
+    /// Only forbidden edges cost this much.
     pub forbidden: i64,
     pub nodes: usize,
     pub fixed: Fixed,
