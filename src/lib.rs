@@ -19,13 +19,3 @@ mod python;
 pub mod random;
 pub mod solve;
 pub mod tour;
-
-#[macro_export]
-macro_rules! knob {
-    ($name:ident, $default:expr) => {{
-        static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var(stringify!($name)).ok().and_then(|v| v.parse().ok()).unwrap_or($default)
-        });
-        *V
-    }};
-}

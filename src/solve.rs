@@ -12,11 +12,11 @@ use crate::colony::Algorithm;
 use crate::exact;
 use crate::halt::{Halt, Reason};
 use crate::monitor::{Board, Limits, Monitor, Run, Snapshot};
-use crate::problem::{Problem, assignment};
 use crate::problem::cost::Cost;
 use crate::problem::grid::{self, Gridded};
 use crate::problem::sites::Sites;
 use crate::problem::task::{Costs, Task, point};
+use crate::problem::{Problem, assignment};
 use crate::tour::first;
 
 /// The longest that the watcher waits between looks.
@@ -140,7 +140,7 @@ fn reduce_and_search(run: Run, settings: &Settings) -> Outcome {
     match run.task.costs {
         Costs::Matrix { entries, n } => {
             let mut table = grid::table(entries, n, sites.directed, sites.open);
-            if sites.directed && crate::knob!(AP, 1.0) > 0.0 {
+            if sites.directed {
                 let seconds = ASSIGNMENT_SHARE * settings.limits.seconds.unwrap_or(f64::INFINITY);
                 let enough = || run.halt.is_set() || run.started.elapsed().as_secs_f64() > seconds;
                 assignment::reduce(&mut table.costs, enough);

@@ -22,7 +22,6 @@ from faco.task import Task
 Observer = Callable[[Progress], object]
 
 _EXACT_SHORTCUT = True  # Tests turn it off, to hold the search itself against brute force.
-_SHORT_WALK = 64
 _FINISH_SECONDS_PER_CITY = 5e-8
 
 
@@ -57,9 +56,6 @@ def search(
     initial = None if task.initial_tour is None else np.require(task.initial_tour, None, ["A"])
     initial_length = math.inf if initial is None else measure(instance, initial, task.closed)
     params = settings.params_for(task)
-    if (params.min_new_edges or 0) > max(len(costs), _SHORT_WALK):
-        # A tour has only n edges to make anew, and a longer walk would cost time for nothing.
-        params = replace(params, min_new_edges=max(len(costs), _SHORT_WALK))
     spent = perf_counter() - began
     time_limit = settings.time_limit
     if time_limit is not None:

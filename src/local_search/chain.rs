@@ -12,6 +12,9 @@ use crate::problem::cost::Cost;
 use crate::tour::Tour;
 use crate::tour::edited::EditedTour;
 
+/// How many neighbours of its end a long edge may slide to.
+const SLIDES: usize = 3;
+
 /// How a 3-exchange is made from 2-opt moves.
 #[derive(Clone, Copy)]
 enum Kind {
@@ -55,6 +58,7 @@ impl Exchange {
 pub struct Chain {
     /// The edges added so far.
     added: Vec<u64>,
+    /// The options for `t3` and for `t5`, where a long edge widens them.
     wider: [Vec<Candidate>; 2],
     /// The nodes whose edges the last successful chain changed.
     pub touched: Vec<u32>,
@@ -82,7 +86,7 @@ fn options<'a, C: Cost>(
     }
     wider.clear();
     wider.extend(candidates.of(to));
-    for Candidate { node, .. } in candidates.of(from).take(crate::knob!(SLIDES, 3.0) as usize) {
+    for Candidate { node, .. } in candidates.of(from).take(SLIDES) {
         if problem.may_join(to, node) && wider.iter().all(|known| known.node != node) {
             let cost = candidates.cost(problem, to, node);
             wider.insert(
@@ -227,5 +231,63 @@ impl Chain {
             }
         }
         best
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::halt::Halt;
+    use crate::neighbours::alpha::{Ascent, local_scales};
+    use crate::neighbours::graph::Graph;
+    use crate::problem::samples::{scattered, shuffled};
+    use crate::random::Random;
+    use crate::tour::array::ArrayTour;
+    use crate::tour::checks::{edge_set, undirected, walk};
+    use crate::tour::edited::Stretches;
+
+    /// Makes each kind of exchange, from every edge, and checks it on a plain array.
+    #[test]
+    fn an_exchange_changes_just_its_edges_and_a_chain_gains_what_it_says() {
+        let (halt, mut kinds) = (&Halt::default(), [0; 4]);
+        for case in 0..60 {
+            let random = &mut Random::new(case, 0, 0);
+            let n = 5 + random.below(60);
+            let problem = &scattered(n, [5, 1000][case as usize % 2], random);
+            let graph = Graph::new(problem, 5, halt).unwrap();
+            let scales = local_scales(problem, &graph);
+            let mut ascent = Ascent::new(problem, &graph, &scales, halt).unwrap();
+            ascent.climb(10, f64::INFINITY, halt).unwrap();
+            let candidates = &ascent.candidates(5, halt).unwrap();
+            let (source, mut stretches) =
+                (ArrayTour::new(shuffled(n, random)), Stretches::default());
+            let (mut tour, mut chain) =
+                (EditedTour::new(&source, &mut stretches), Chain::default());
+            for t1 in (0..n as u32).cycle().take(4 * n) {
+                let place = tour.place(t1);
+                let (edge, before) = ([t1, [place.prev, place.next][random.below(2)]], walk(&tour));
+                let gain = candidates.cost(problem, edge[0], edge[1]);
+                if let Some(exchange) = chain.search(problem, candidates, &tour, edge, gain) {
+                    kinds[exchange.kind as usize] += 1;
+                    let t =
+                        &exchange.t[..if matches!(exchange.kind, Kind::Single) { 4 } else { 6 }];
+                    let mut expected = edge_set(&tour);
+                    // An edge that is removed and added again cancels out.
+                    for edge in crate::tour::edges(t).map(undirected) {
+                        _ = expected.remove(&edge) || expected.insert(edge);
+                    }
+                    let mut plain = ArrayTour::new(before.clone());
+                    exchange.make(&mut plain);
+                    assert_eq!(edge_set(&plain), expected);
+                }
+                let gain = chain.improve(problem, candidates, &mut tour, edge, 10);
+                assert_eq!(
+                    problem.length(&before) - problem.length(&walk(&tour)),
+                    gain.unwrap_or(0)
+                );
+                assert!(gain.map_or(walk(&tour) == before, |gain| gain > 0));
+            }
+        }
+        assert!(kinds.iter().all(|&count| count > 100), "{kinds:?}");
     }
 }

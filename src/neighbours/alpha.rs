@@ -7,13 +7,22 @@
 
 use rayon::prelude::*;
 
-use super::graph::Graph;
+use super::graph::{Graph, NEAREST};
 use super::lists::{Candidate, Candidates, Lists};
 use super::spanning_tree::{Boruvka, Bottlenecks, Edge};
 use crate::halt::Halt;
-use crate::knob;
 use crate::problem::Problem;
 use crate::problem::cost::Cost;
+
+/// The sizes of the ascent's first and last steps, in local scales.
+const FIRST_STEP: f64 = 0.3;
+const LAST_STEP: f64 = 0.015;
+/// The weight of an edge's cost beside its alpha, which is often tied.
+const TIE_BREAK: f32 = 0.01;
+/// How many of the graph's edges to other clusters or rows a node keeps, whatever their alpha.
+const FAR: usize = 3;
+/// An edge is long when it is this many times as long as any in a node's neighbourhood.
+const LONG: f64 = 1.5;
 
 pub struct Ascent<'a, C> {
     problem: &'a Problem<C>,
@@ -31,14 +40,14 @@ pub fn local_scales<C: Cost>(problem: &Problem<C>, graph: &Graph) -> Vec<f32> {
     let scale = |node: u32| {
         let costs = graph
             .of(node)
-            .take(8)
+            .take(NEAREST)
             .map(|other| problem.cost(node, other))
             .filter(|&cost| cost < problem.forbidden)
             .map(|cost| cost as f32);
         let (count, sum, least) = costs.fold((0.0, 0.0, f32::MAX), |(n, sum, least), cost| {
             (n + 1.0, sum + cost, cost.min(least))
         });
-        if count > 0.0 { sum / count - least * knob!(SUBMIN, 1.0) as f32 } else { 0.0 }
+        if count > 0.0 { sum / count - least } else { 0.0 }
     };
     let mut scales: Vec<f32> =
         (0..problem.nodes as u32).into_par_iter().with_min_len(1024).map(scale).collect();
@@ -93,15 +102,16 @@ impl<'a, C: Cost> Ascent<'a, C> {
 
     /// Takes `steps` steps that shrink, or as many as fit in `seconds`.
     pub fn climb(&mut self, steps: usize, seconds: f64, halt: &Halt) -> Option<()> {
-        let last_size = knob!(STEP1, 0.03);
         let started = std::time::Instant::now();
         if steps > 0 {
-            self.step(last_size as f32, halt)?;
+            self.step(LAST_STEP as f32, halt)?;
         }
         let steps = steps.min((seconds / started.elapsed().as_secs_f64()) as usize);
-        let first_size = (knob!(STEPK, 0.03) * steps as f64).min(knob!(STEP0, 0.7));
+        // Directed costs come already reduced by their assignment duals.
+        let largest = if self.problem.directed { LAST_STEP } else { FIRST_STEP };
+        let first_size = (2.0 * LAST_STEP * steps as f64).min(largest);
         (1..steps).try_for_each(|step| {
-            let size = first_size * (last_size / first_size).powf(step as f64 / steps as f64);
+            let size = first_size * (LAST_STEP / first_size).powf(step as f64 / steps as f64);
             self.step(size as f32, halt)
         })
     }
@@ -111,15 +121,14 @@ impl<'a, C: Cost> Ascent<'a, C> {
     fn step(&mut self, size: f32, halt: &Halt) -> Option<()> {
         let mut degrees = vec![0_u32; self.problem.nodes];
         self.span(halt, |edge| edge.ends.into_iter().for_each(|end| degrees[end as usize] += 1))?;
-        let m = knob!(MOM, 0.5) as f32;
         for (node, degree) in degrees.into_iter().enumerate().filter(|&(_, degree)| degree > 0) {
-            self.drift[node] = (1.0 - m) * (degree.min(6) as f32 - 2.0) + m * self.drift[node];
+            self.drift[node] = (degree.min(6) as f32 - 2.0).midpoint(self.drift[node]);
             self.penalties[node] += size * self.scales[node] * self.drift[node];
         }
         Some(())
     }
 
-    /// The `width` edges of least alpha at each node.
+    /// The `width` edges of least alpha at each node, and a few far ones.
     pub fn candidates(mut self, width: usize, halt: &Halt) -> Option<Candidates> {
         let mut forest = Vec::new();
         self.span(halt, |edge| forest.push(edge))?;
@@ -134,7 +143,7 @@ impl<'a, C: Cost> Ascent<'a, C> {
                 let alpha = bottlenecks
                     .between(a, b)
                     .map_or(f32::INFINITY, |heaviest| cost as f32 - heaviest);
-                (alpha + knob!(TIE, 0.01) as f32 * cost as f32, Candidate { node: b, cost })
+                (alpha + TIE_BREAK * cost as f32, Candidate { node: b, cost })
             }));
             ranked.sort_by(|x, y| x.0.total_cmp(&y.0));
             let far = &graph.lists.of(a)[graph.nearest..];
@@ -143,15 +152,10 @@ impl<'a, C: Cost> Ascent<'a, C> {
             row.iter_mut().zip(chosen).for_each(|(slot, ranked)| *slot = ranked.1.1);
             row.sort_by_key(|candidate| candidate.cost);
         };
-        let lists = Lists::build(
-            (problem.nodes, width + knob!(FAR, 3.0) as usize),
-            Candidate::BLANK,
-            halt,
-            rank,
-        )?;
+        let lists = Lists::build((problem.nodes, width + FAR), Candidate::BLANK, halt, rank)?;
         let reach = |a: u32| {
-            let farthest = graph.of(a).take(8).last().filter(|_| !problem.directed);
-            farthest.map_or(i64::MAX, |b| (knob!(LONG, 1.5) * problem.cost(a, b) as f64) as i64)
+            let farthest = graph.of(a).take(NEAREST).last().filter(|_| !problem.directed);
+            farthest.map_or(i64::MAX, |b| (LONG * problem.cost(a, b) as f64) as i64)
         };
         let reaches =
             (0..problem.nodes as u32).into_par_iter().with_min_len(1024).map(reach).collect();

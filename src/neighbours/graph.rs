@@ -7,10 +7,14 @@ use super::kd_tree::Region;
 use super::lists::Lists;
 use super::{Index, Shortlist};
 use crate::halt::Halt;
-use crate::knob;
 use crate::problem::cost::Cost;
 use crate::problem::metric::Point;
 use crate::problem::{NONE, Problem};
+
+/// How many nearest neighbours make up a node's neighbourhood.
+pub const NEAREST: usize = 8;
+/// A matrix may hold many ties, and shows no directions.
+const NEAREST_IN_MATRIX: usize = 20;
 
 /// Each node's neighbours: `nearest` of them by distance, then others, then [`NONE`]s.
 pub struct Graph {
@@ -27,11 +31,9 @@ impl Graph {
             (0..problem.placed as u32).filter(|&node| is_member(node)).collect();
         let index = Index::new(problem, &members, halt)?;
         let has_places = problem.costs.metric().is_some();
-        let nearest = least
-            .max(if has_places { knob!(NEAR, 8.0) as usize } else { knob!(MNEAR, 20.0) as usize })
-            .min(members.len());
-        let per = knob!(PERQ, 1.0) as usize;
-        let shape = (problem.nodes, nearest + 4 * per);
+        let nearest =
+            least.max(if has_places { NEAREST } else { NEAREST_IN_MATRIX }).min(members.len());
+        let shape = (problem.nodes, nearest + 4);
         let lists =
             Lists::build(shape, NONE, halt, |node, row, scratch: &mut (Shortlist, Vec<u32>)| {
                 if !is_member(node) {
@@ -43,18 +45,9 @@ impl Graph {
                 chosen.extend(found.nodes());
                 if has_places {
                     for region in quadrants(problem, node) {
-                        if chosen
-                            .iter()
-                            .filter(|&&other| region.holds(problem.costs.place(other)))
-                            .count()
-                            < per
-                        {
-                            index.nearest_within(Some(&region), node, per, |_| true, found);
-                            for x in found.nodes() {
-                                if !chosen.contains(&x) {
-                                    chosen.push(x);
-                                }
-                            }
+                        if !chosen.iter().any(|&other| region.holds(problem.costs.place(other))) {
+                            index.nearest_within(Some(&region), node, 1, |_| true, found);
+                            chosen.extend(found.nodes());
                         }
                     }
                 } else if !problem.directed {

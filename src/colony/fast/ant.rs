@@ -3,7 +3,6 @@
 use super::LocalSearch;
 use super::world::World;
 use crate::colony::pheromone::Pheromone;
-use crate::knob;
 use crate::local_search::chain::Chain;
 use crate::local_search::checklist::Checklist;
 use crate::local_search::two_opt;
@@ -37,7 +36,7 @@ impl<C: Cost> World<'_, C> {
         Scratch { sums, .. }: &mut Scratch,
         random: &mut Random,
     ) -> Option<[u32; 4]> {
-        let wanted = self.params.min_new_edges;
+        let wanted = self.params.min_new_edges.min(source.nodes());
         let (mut cuts, mut made, mut new_edges, mut node) = ([0; 4], 0, 0, start);
         let mut recent = [start; 8];
         for step in 0..4 * wanted + 40 {
@@ -144,9 +143,9 @@ impl<C: Cost> World<'_, C> {
             LocalSearch::Chains { depth } => {
                 let Place { prev, next, .. } = tour.place(node);
                 let source = tour.source;
-                let mut others = [next, prev].into_iter().filter(|&other| {
-                    !(only_new && knob!(ONLYNEW, 1.0) > 0.0 && source.has_edge(node, other))
-                });
+                let mut others = [next, prev]
+                    .into_iter()
+                    .filter(|&other| !(only_new && source.has_edge(node, other)));
                 others.find_map(|other| {
                     chain.improve(problem, candidates, tour, [other, node], depth)
                 })

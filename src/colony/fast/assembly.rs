@@ -1,146 +1,25 @@
 //! Edits that bring a piece of one colony's tour into another's: edge assembly (Nagata and
 //! Kobayashi, 2013).
 //!
-//! The edges that only one of two tours has fall into cycles that alternate between the tours.
-//! Swapping one cycle's edges into the source leaves each node with two edges, but maybe several
-//! subtours, which 2-opt moves then join. All nodes here go by their position in the source.
+//! Swapping an alternating cycle's edges into the source leaves each node with two edges, but
+//! maybe several subtours, which 2-opt moves then join. The work depends on the cycle's size, not
+//! on the tour's. All nodes here go by their position in the source.
 
+use super::cycles::Cycles;
 use super::world::World;
-use crate::knob;
 use crate::problem::NONE;
 use crate::problem::cost::Cost;
 use crate::random::Random;
 use crate::tour::Tour;
-use crate::tour::array::{ArrayTour, Piece};
+use crate::tour::array::ArrayTour;
 use crate::tour::edit::{Edit, Pieces};
 
-#[derive(Clone, Copy)]
-struct Fork {
-    /// The unused edges that only the source has, then those that only the guide has.
-    ways: [[u32; 2]; 2],
-    /// Where the current walk left this node by an edge of either kind.
-    left_at: [u32; 2],
-}
-
-const CLOSED: Fork = Fork { ways: [[NONE; 2]; 2], left_at: [NONE; 2] };
-
-/// The alternating cycles of two tours.
-#[derive(Default)]
-pub struct Cycles {
-    /// All [`CLOSED`] between calls.
-    forks: Vec<Fork>,
-    starts: Vec<u32>,
-    path: Vec<u32>,
-    /// The cycles end to end; each begins with an edge of the source.
-    nodes: Vec<u32>,
-    ends: Vec<usize>,
-    /// The guide's edges, both ways round and in order, each with its cycle; made on request.
-    links: Vec<([u32; 2], u32)>,
-}
-
-impl Cycles {
-    /// Splits the difference between two tours into cycles, by random walks. O(n).
-    pub fn find(&mut self, source: &ArrayTour, guide: &ArrayTour, random: &mut Random) {
-        let Self { forks, starts, path, nodes, ends, .. } = self;
-        forks.resize(source.nodes(), CLOSED);
-        starts.clear();
-        for (here, [a, b]) in (0..).zip(crate::tour::edges(source.order())) {
-            if !guide.has_edge(a, b) {
-                starts.push(here);
-            }
-        }
-        for &here in &*starts {
-            let there = source.after(here);
-            for (from, to) in [(here, there), (there, here)] {
-                let [own, other] = &mut forks[from as usize].ways;
-                if own[0] != NONE {
-                    own[1] = to;
-                    continue;
-                }
-                own[0] = to;
-                let place = guide.place(source.at(from));
-                let is_new = |&position: &u32| {
-                    position != source.after(from) && position != source.before(from)
-                };
-                let new = [place.prev, place.next]
-                    .map(|node| source.position(node))
-                    .into_iter()
-                    .filter(is_new);
-                other.iter_mut().zip(new).for_each(|(slot, position)| *slot = position);
-            }
-        }
-        nodes.clear();
-        ends.clear();
-        for &start in &*starts {
-            path.clear();
-            let mut here = start;
-            while !path.is_empty() || forks[here as usize].ways[0][0] != NONE {
-                let kind = path.len() % 2;
-                let fork = &mut forks[here as usize];
-                fork.left_at[kind] = path.len() as u32;
-                path.push(here);
-                let ways = fork.ways[kind];
-                let next = ways[usize::from((ways[1] != NONE) & (random.bits() & 1 == 1))];
-                for (from, to) in [(here, next), (next, here)] {
-                    let ways = &mut forks[from as usize].ways[kind];
-                    *ways = [if ways[0] == to { ways[1] } else { ways[0] }, NONE];
-                }
-                here = next;
-                let first = forks[here as usize].left_at[1 - kind] as usize;
-                if first != NONE as usize {
-                    for (i, &node) in path.iter().enumerate().skip(first) {
-                        forks[node as usize].left_at[i % 2] = NONE;
-                    }
-                    path[first..].rotate_left(first % 2);
-                    nodes.extend(path.drain(first..));
-                    ends.push(nodes.len());
-                }
-            }
-        }
-    }
-
-    fn get(&self, index: usize) -> &[u32] {
-        &self.nodes[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
-    }
-
-    /// Each edge of the source in a cycle, with the edge of the guide that follows it.
-    fn swaps(&self, index: usize) -> impl Iterator<Item = ([u32; 2], [u32; 2])> {
-        let cycle = self.get(index);
-        let pairs = cycle.as_chunks::<2>().0.iter().enumerate();
-        pairs.map(|(i, &[a, b])| ([a, b], [b, *cycle.get(2 * i + 2).unwrap_or(&cycle[0])]))
-    }
-
-    /// Prepares [`Self::links_from`].
-    pub fn index_links(&mut self) {
-        let mut links = std::mem::take(&mut self.links);
-        links.clear();
-        for index in 0..self.count() {
-            let both_ways = self.swaps(index).flat_map(|(_, [a, b])| [[a, b], [b, a]]);
-            links.extend(both_ways.map(|link| (link, index as u32)));
-        }
-        links.sort_unstable_by_key(|&([a, b], _)| u64::from(a) << 32 | u64::from(b));
-        self.links = links;
-    }
-
-    /// The far end and the cycle of each of the guide's edges that leave from a piece.
-    fn links_from(&self, piece: Piece) -> impl Iterator<Item = (u32, usize)> {
-        let (earlier, later) =
-            self.links.split_at(self.links.partition_point(|link| link.0[0] < piece.first));
-        let nodes = self.forks.len() as u32;
-        let within = move |link: &&([u32; 2], u32)| {
-            link.0[0] + if link.0[0] < piece.first { nodes } else { 0 } - piece.first < piece.len
-        };
-        later
-            .iter()
-            .chain(earlier)
-            .take_while(within)
-            .map(|&([_, far], cycle)| (far, cycle as usize))
-    }
-
-    pub fn count(&self) -> usize {
-        self.ends.len()
-    }
-}
+/// Larger edits seldom gain, and cost most.
+const MAX_CUTS: usize = 500;
+/// How far from each end of a piece a join is looked for.
+const REACH: u32 = 200;
+/// Joins can gain, so an edit is followed up while it loses less than this many local scales.
+const SLACK: f64 = 2.0;
 
 /// Scratch space for turning a cycle into an edit.
 #[derive(Default)]
@@ -173,7 +52,7 @@ impl Assembler {
         self.taken.clear();
         let (mut delta, mut next) = (0, Some(first));
         while let Some(index) = next.take() {
-            if self.cuts.len() + cycles.get(index).len() / 2 > knob!(MAXCYC, 500.0) as usize {
+            if self.cuts.len() + cycles.get(index).len() / 2 > MAX_CUTS {
                 break;
             }
             self.taken.push(index);
@@ -194,9 +73,8 @@ impl Assembler {
                     .and_then(|subtour| self.cycle_out_of(cycles, subtour, random));
             }
         }
-        let slack = (knob!(SLACK, 2.0)
-            * f64::from(world.scales[source.at(*self.cuts.first()?) as usize]))
-            as i64;
+        let slack =
+            (SLACK * f64::from(world.scales[source.at(*self.cuts.first()?) as usize])) as i64;
         while delta < slack {
             self.pieces.rejoin(
                 source.nodes(),
@@ -252,12 +130,10 @@ impl Assembler {
             .pieces
             .cycle(subtour as usize)
             .flat_map(|end| cycles.links_from(self.pieces.piece(end / 2)));
-        let links = links.take(knob!(LINKS, 200.0) as usize).inspect(|_| self.looks += 1);
+        let links = links.take(REACH as usize).inspect(|_| self.looks += 1);
         let leaving = links.filter(|&(far, _)| self.subtours[self.pieces.holding(far)] != subtour);
         let fresh = leaving.map(|(_, cycle)| cycle).filter(|cycle| !self.taken.contains(cycle));
-        fresh.min_by_key(|&cycle| {
-            cycles.get(cycle).len() * (256 + random.below(knob!(RW, 1024.0) as usize))
-        })
+        fresh.min_by_key(|&cycle| cycles.get(cycle).len() * (256 + random.below(1024)))
     }
 
     /// A position's two neighbours, given its piece.
@@ -283,14 +159,13 @@ impl Assembler {
         bound: i64,
     ) -> Option<(i64, [u32; 4])> {
         let problem = world.problem;
-        let reach = knob!(REACH, 200.0) as u32;
         let mut best = (bound, [NONE; 4]);
         let mut looks = 0;
         for end in self.pieces.cycle(subtour as usize) {
             let (own, piece) = (end / 2, self.pieces.piece(end / 2));
             // A long piece is searched only near its ends.
-            for offset in (0..piece.len.min(reach))
-                .chain(reach.max(piece.len.saturating_sub(reach))..piece.len)
+            for offset in (0..piece.len.min(REACH))
+                .chain(REACH.max(piece.len.saturating_sub(REACH))..piece.len)
             {
                 let a = piece.first + offset;
                 let a = a.min(a.wrapping_sub(source.nodes() as u32));

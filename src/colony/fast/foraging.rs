@@ -10,7 +10,6 @@ use super::ant::Scratch;
 use super::long_edges::LongEdges;
 use super::world::World;
 use crate::colony::pheromone::Pheromone;
-use crate::knob;
 use crate::problem::cost::Cost;
 use crate::random::Random;
 use crate::tour::array::ArrayTour;
@@ -20,6 +19,8 @@ use crate::tour::edit::Edit;
 const STEPS_PER_WALK: u64 = 3;
 /// The most work that long-edge ants get by their gains alone.
 const MAX_LONG_SHARE: f64 = 0.7;
+/// The room that an accepted edit needs so as seldom to clash with another.
+const NODES_PER_EDIT: f64 = 300.0;
 
 /// What one kind of ant has done lately.
 #[derive(Clone, Copy, Default)]
@@ -50,7 +51,7 @@ impl Foraging {
         Self {
             seed,
             iteration: 0,
-            sweep: seed as usize >> 32,
+            sweep: (seed >> 40) as usize,
             acceptance: 0.3,
             long_edges: LongEdges::default(),
             least_long_share,
@@ -92,7 +93,7 @@ impl Foraging {
         }
         self.iteration += 1;
         // Ants start side by side, for the cache's sake, as densely as their edits leave room for.
-        let spacing = (knob!(DENS, 300.0) * self.acceptance).max(knob!(MINSP, 4.0));
+        let spacing = (NODES_PER_EDIT * self.acceptance).max(4.0);
         let width = nodes.min((spacing * ants as f64) as usize);
         let run = |ant: usize| {
             let random = &mut Random::new(self.seed, self.iteration, ant as u64);

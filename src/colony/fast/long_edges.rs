@@ -28,6 +28,7 @@ impl LongEdges {
         Self(edges.into_iter().map(|(_, edge)| edge).collect())
     }
 
+    /// The work of [`Self::draw`].
     pub fn steps_to_draw(&self) -> u64 {
         self.0.len() as u64 / 200
     }

@@ -1,18 +1,23 @@
-//! The fast colony.
+//! The fast colony: FACO's frame, with every good ant kept and several colonies merged.
+//!
+//! After set-up ([`world`]) a greedy tour gets a [`descent`]. Then the [`schedule`] divides the
+//! [`budget`] between [`foraging`], where each [`ant`] walks by the [`trails`] or cuts at
+//! [`long_edges`], and a [`population`] of colonies that trade pieces by edge [`assembly`].
 
 mod ant;
 mod assembly;
 mod budget;
+mod cycles;
 mod descent;
 mod foraging;
 mod long_edges;
 mod population;
 mod schedule;
 mod trails;
+mod usage;
 mod world;
 
 use super::pheromone;
-use crate::knob;
 use crate::monitor::Monitor;
 use crate::problem::Problem;
 use crate::problem::cost::Cost;
@@ -70,6 +75,7 @@ impl Colony {
     }
 }
 
+/// Ends with nothing when a halt cuts a step short; the monitor has the best tour either way.
 pub fn run<C: Cost>(
     problem: &Problem<C>,
     params: &Params,
@@ -87,13 +93,14 @@ pub fn run<C: Cost>(
         monitor.offer(lead.tour.order(), lead.cost);
     }
     monitor.ants = world.work.ants();
-    let seconds = monitor.seconds() - started;
-    if knob!(LOG, 0.0) > 0.0 {
-        eprintln!("setup {started:.3} descent {seconds:.3} {}", world.work.steps());
-    }
+    let (nodes, steps) = (problem.nodes as f64, world.work.steps() as f64);
+    // A descent from a good warm start says little of one from scratch.
+    let is_warm = monitor.run.task.initial_tour.is_some();
+    let usual_steps = steps.max(nodes * if is_warm { 6.0 } else { 2.0 });
+    let seconds = (monitor.seconds() - started) * usual_steps / steps.max(nodes);
+    let ants = (world.work.ants() as f64).max(nodes / 4.0);
     let budget = Budget::new(monitor, &world.work, problem.nodes, params.ants);
-    let descent = (budget.share_of(seconds), world.work.steps().max(2 * problem.nodes as u64));
+    let share = budget.share(seconds, ants, usual_steps);
     let (pheromone, random) = (trails::lay(world)?, Random::new(seed, 0, 0));
-    Schedule { world, budget, pheromone, lead, random, descent }.run();
-    Some(())
+    Schedule { world, budget, pheromone, lead, random }.run(share, usual_steps)
 }

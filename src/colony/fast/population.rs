@@ -5,65 +5,24 @@
 //! on each edge. Nagata and Kobayashi keep one edit a generation; keeping a share of them makes
 //! the number of generations independent of the number of nodes.
 
-use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::Colony;
-use super::assembly::{Assembler, Cycles};
+use super::assembly::Assembler;
+use super::cycles::Cycles;
+use super::usage::{Usage, difference};
 use super::world::{PerThread, World};
-use crate::knob;
+use crate::halt::Halt;
 use crate::problem::cost::Cost;
 use crate::random::Random;
-use crate::tour::edges;
 use crate::tour::edit::Edit;
 
-/// How many colonies use each edge.
-struct Usage {
-    counts: HashMap<[u32; 2], u32>,
-    /// What an edge adds to the entropy, by its count.
-    entropies: Vec<f64>,
-}
-
-impl Usage {
-    fn of(colonies: &[Colony]) -> Self {
-        let entropy = |count: usize| {
-            let share = count as f64 / colonies.len() as f64;
-            if count == 0 { 0.0 } else { -share * share.ln() }
-        };
-        let mut usage = Self {
-            counts: HashMap::new(),
-            entropies: (0..colonies.len() + 2).map(entropy).collect(),
-        };
-        for edge in colonies.iter().flat_map(|colony| edges(colony.tour.order())) {
-            *usage.count(edge) += 1;
-        }
-        usage
-    }
-
-    fn count(&mut self, [a, b]: [u32; 2]) -> &mut u32 {
-        self.counts.entry([a.min(b), a.max(b)]).or_default()
-    }
-
-    fn record(&mut self, edit: &Edit) {
-        edit.removed.iter().for_each(|&edge| *self.count(edge) -= 1);
-        edit.added.iter().for_each(|&edge| *self.count(edge) += 1);
-    }
-
-    /// An edit's gain for each unit of entropy that it loses.
-    fn merit(&self, edit: &Edit) -> f64 {
-        let change = |edges: &[[u32; 2]], by: isize| -> f64 {
-            let counts = edges
-                .iter()
-                .map(|&[a, b]| self.counts.get(&[a.min(b), a.max(b)]).map_or(0, |&c| c as usize));
-            counts
-                .map(|count| {
-                    self.entropies[count.saturating_add_signed(by)] - self.entropies[count]
-                })
-                .sum()
-        };
-        -edit.delta as f64 / (-change(&edit.removed, -1) - change(&edit.added, 1)).max(1e-9)
-    }
-}
+/// A population has stalled when, in this many generations, its mean length has fallen by less
+/// than this share of its distance from the best.
+const STALL_GENERATIONS: usize = 5;
+const STALL_SHARE: f64 = 0.1;
+/// The most cycles that a wide edit takes in beside its first.
+const EXTRA_CYCLES: usize = 4;
 
 pub struct Population {
     colonies: Vec<Colony>,
@@ -74,28 +33,26 @@ pub struct Population {
 }
 
 impl Population {
-    pub fn new(colonies: Vec<Colony>) -> Self {
-        let usage = Usage::of(&colonies);
-        Self { usage, colonies, means: Vec::new(), scratch: PerThread::default() }
+    pub fn new(colonies: Vec<Colony>, halt: &Halt) -> Option<Self> {
+        let usage = Usage::of(&colonies, halt)?;
+        Some(Self { usage, colonies, means: Vec::new(), scratch: PerThread::default() })
     }
 
     /// Puts a newcomer in place of the worst colony.
     pub fn admit(&mut self, newcomer: Colony) {
         let Some(worst) = self.colonies.iter_mut().max_by_key(|colony| colony.cost) else { return };
-        let [removed, added] =
-            [&*worst, &newcomer].map(|colony| edges(colony.tour.order()).collect());
-        self.usage.record(&Edit { removed, added, delta: 0 });
+        self.usage.record(&difference(&worst.tour, &newcomer.tour));
         *worst = newcomer;
         self.means.clear();
     }
 
     /// One generation. Each colony keeps an edit for `share` of the cycles between it and its
-    /// guide, at most; an edit may take in `extra` more cycles.
+    /// guide, at most; a `wide` edit may take in further cycles.
     pub fn advance<C: Cost>(
         &mut self,
         world: &World<C>,
         share: f64,
-        extra: usize,
+        wide: bool,
         random: &mut Random,
     ) {
         random.shuffle(&mut self.colonies);
@@ -106,7 +63,7 @@ impl Population {
             world.halt.check()?;
             self.scratch.with(|(cycles, assembler)| {
                 cycles.find(source, guide, random);
-                if extra > 0 {
+                if wide {
                     cycles.index_links();
                 }
                 let mut rated = Vec::new();
@@ -114,7 +71,7 @@ impl Population {
                     if cycle % 256 == 255 {
                         world.halt.check()?;
                     }
-                    let choice = (cycle, random.below(extra + 1));
+                    let choice = (cycle, if wide { random.below(EXTRA_CYCLES + 1) } else { 0 });
                     let edit = assembler.assemble(world, source, cycles, choice, random);
                     rated.extend(edit.map(|edit| (self.usage.merit(&edit), edit)));
                 }
@@ -141,11 +98,11 @@ impl Population {
 
     /// Whether the colonies have all but stopped closing in on the best.
     pub fn has_stalled(&self) -> bool {
-        let span = knob!(SPAN, 5.0) as usize;
-        let Some(&[earlier, .., now]) = self.means.get(self.means.len().wrapping_sub(span + 1)..)
+        let Some(&[earlier, .., now]) =
+            self.means.get(self.means.len().wrapping_sub(STALL_GENERATIONS + 1)..)
         else {
             return false;
         };
-        earlier - now <= knob!(STALL, 0.1) * (now - self.best().cost as f64).max(0.0)
+        earlier - now <= STALL_SHARE * (now - self.best().cost as f64).max(0.0)
     }
 }
