@@ -1,12 +1,13 @@
 //! The `faco._native` module: the only file that knows PyO3.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Sender};
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyBaseException, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::colony::{Algorithm, fast};
+use crate::colony::{Algorithm, fast, max_min, mmas, paper};
 use crate::halt::Reason;
 use crate::monitor::{self, Limits};
 use crate::problem::metric::Metric;
@@ -82,7 +83,11 @@ fn to_costs<'a>(array: &'a PyReadonlyArray2<f64>, metric: Option<&str>) -> PyRes
 }
 
 /// Reads the attributes of a filled-in `faco.Params`.
-fn to_algorithm(name: &str, params: &Bound<PyAny>) -> PyResult<Algorithm> {
+fn to_algorithm(
+    name: &str,
+    params: &Bound<PyAny>,
+    trace: Option<Sender<(Vec<u32>, f64)>>,
+) -> PyResult<Algorithm> {
     macro_rules! get {
         ($name:literal) => {
             params.getattr($name)?.extract()?
@@ -95,7 +100,23 @@ fn to_algorithm(name: &str, params: &Bound<PyAny>) -> PyResult<Algorithm> {
         p_best: get!("p_best"),
     };
     let local_search: String = get!("local_search");
+    let max_min = |backup_candidates| -> PyResult<_> {
+        Ok(max_min::Params {
+            ants: get!("ants"),
+            trails,
+            candidates: get!("candidates"),
+            backup_candidates,
+            ls_candidates: if local_search == "none" { None } else { Some(get!("ls_candidates")) },
+            best_as_source: get!("best_as_source"),
+            trace,
+        })
+    };
     Ok(match name {
+        "paper" => Algorithm::Paper(paper::Params {
+            max_min: max_min(get!("backup_candidates"))?,
+            min_new_edges: get!("min_new_edges"),
+        }),
+        "mmas" => Algorithm::Mmas(max_min(mmas::BACKUP_CANDIDATES)?),
         "fast" => Algorithm::Fast(fast::Params {
             ants: get!("ants"),
             min_new_edges: get!("min_new_edges"),
@@ -151,7 +172,7 @@ fn solve(
         initial_tour: initial_tour.as_ref().map(to_cities),
     };
     let limits = Limits { seconds: time_limit, iterations, target, patience };
-    let algorithm = to_algorithm(algorithm, params)?;
+    let algorithm = to_algorithm(algorithm, params, None)?;
     let settings = Settings { algorithm, limits, seed, threads, exact };
 
     let mut error = None;
@@ -188,6 +209,27 @@ fn solve(
 }
 
 #[pyfunction]
+fn trace(
+    costs: PyReadonlyArray2<f64>,
+    metric: Option<&str>,
+    initial_tour: Option<Vec<u32>>,
+    algorithm: &str,
+    params: &Bound<PyAny>,
+    seed: u64,
+    iterations: u64,
+) -> PyResult<Vec<(Vec<u32>, f64)>> {
+    let (costs, fixed_edges) = (to_costs(&costs, metric)?, Vec::new());
+    let task = Task { costs, closed: true, start: None, end: None, fixed_edges, initial_tour };
+    let (sender, tours) = mpsc::channel();
+    let algorithm = to_algorithm(algorithm, params, Some(sender))?;
+    let limits = Limits { iterations: Some(iterations), ..Limits::default() };
+    let settings = Settings { algorithm, limits, seed, threads: 2, exact: false };
+    crate::solve::solve(&task, &settings, |_| None)
+        .map_err(|e| PyOSError::new_err(e.to_string()))?;
+    Ok(tours.try_iter().collect())
+}
+
+#[pyfunction]
 fn legs<'py>(
     py: Python<'py>,
     coords: PyReadonlyArray2<f64>,
@@ -202,5 +244,5 @@ fn legs<'py>(
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Outcome, Snapshot, Stop, legs, solve};
+    use super::{Outcome, Snapshot, Stop, legs, solve, trace};
 }

@@ -6,7 +6,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Outcome", "Snapshot", "Stop", "legs", "solve"]
+__all__ = ["Outcome", "Snapshot", "Stop", "legs", "solve", "trace"]
 
 @final
 class Stop:
@@ -65,6 +65,20 @@ def solve(
     stop: Stop | None,
 ) -> Outcome:
     """Search without the GIL. `costs` holds points, or a matrix when `metric` is None."""
+
+def trace(
+    costs: NDArray[np.float64],
+    metric: str | None,
+    initial_tour: list[int] | None,
+    algorithm: str,
+    params: object,
+    seed: int,
+    iterations: int,
+) -> list[tuple[list[int], float]]:
+    """For tests of "paper" and "mmas": the first tour, then each iteration's best and source.
+
+    Each comes with its running length. More than 256 points are numbered as the search has them.
+    """
 
 def legs(
     coords: NDArray[np.float64], metric: str, tour: NDArray[np.int64], closed: bool

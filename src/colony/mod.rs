@@ -1,6 +1,9 @@
 //! The algorithms, and the pheromone that they share.
 
 pub mod fast;
+pub mod max_min;
+pub mod mmas;
+pub mod paper;
 pub mod pheromone;
 
 use crate::monitor::Monitor;
@@ -9,6 +12,8 @@ use crate::problem::cost::Cost;
 
 pub enum Algorithm {
     Fast(fast::Params),
+    Paper(paper::Params),
+    Mmas(max_min::Params),
 }
 
 impl Algorithm {
@@ -22,6 +27,8 @@ impl Algorithm {
     pub fn run<C: Cost>(&self, problem: &Problem<C>, seed: u64, monitor: &mut Monitor) {
         match self {
             Self::Fast(params) => fast::run(problem, params, seed, monitor),
+            Self::Paper(params) => paper::run(problem, params, seed, monitor),
+            Self::Mmas(params) => mmas::run(problem, params, seed, monitor),
         };
     }
 }

@@ -2,8 +2,13 @@
 //!
 //! Row `i` holds a trail for each candidate of node `i`, in the candidates' order.
 
+use rayon::prelude::*;
+
 use crate::neighbours::lists::Lists;
 use crate::random::Random;
+
+/// A pass over fewer rows than this stays on one thread.
+const ROWS_PER_TASK: usize = 2048;
 
 #[derive(Clone, Copy)]
 pub struct Params {
@@ -47,6 +52,26 @@ impl Pheromone {
     pub fn deposit(&mut self, node: u32, slot: usize, amount: f32) {
         let trail = &mut self.trails.of_mut(node)[slot];
         *trail = (*trail + amount).min(self.max);
+    }
+
+    /// Evaporates every trail, then deposits on each node's edges to its two `partners`, where
+    /// they are among its `candidates`. The loop over a row compiles to vector instructions.
+    pub fn renew(
+        &mut self,
+        candidates: &Lists<u32>,
+        amount: f32,
+        partners: impl Fn(u32) -> [u32; 2] + Sync,
+    ) {
+        let Self { rho, min, max, .. } = *self;
+        let rows = self.trails.items.par_chunks_mut(self.trails.width).enumerate();
+        rows.with_min_len(ROWS_PER_TASK).for_each(|(node, trails)| {
+            evaporate(trails, rho, min);
+            let [a, b] = partners(node as u32);
+            for (trail, &other) in trails.iter_mut().zip(candidates.of(node as u32)) {
+                let sum = *trail + if (other == a) | (other == b) { amount } else { 0.0 };
+                *trail = if sum < max { sum } else { max };
+            }
+        });
     }
 
     /// Draws one of the node's `open` slots in proportion to `tau^alpha * eta^beta` (Eq. 1).

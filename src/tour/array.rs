@@ -10,6 +10,26 @@ pub struct Piece {
     pub reversed: bool,
 }
 
+impl Piece {
+    /// The nodes by which it is entered and left.
+    #[inline]
+    pub fn ends(self, tour: &ArrayTour) -> [u32; 2] {
+        let last = self.first + self.len - 1;
+        let last = last.checked_sub(tour.nodes() as u32).unwrap_or(last);
+        let ends = if self.reversed { [last, self.first] } else { [self.first, last] };
+        ends.map(|position| tour.at(position))
+    }
+
+    /// Itself or, if it goes round the end, its two parts in the order that they are run through.
+    #[inline]
+    pub fn unwrapped(self, tour: &ArrayTour) -> impl Iterator<Item = Self> {
+        let head = Self { len: self.len.min(tour.nodes() as u32 - self.first), ..self };
+        let tail = Self { first: 0, len: self.len - head.len, ..self };
+        let parts = if self.reversed { [tail, head] } else { [head, tail] };
+        parts.into_iter().filter(|part| part.len > 0)
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct ArrayTour {
     order: Vec<u32>,

@@ -6,7 +6,7 @@
 
 use wide::i32x4;
 
-use super::array::ArrayTour;
+use super::array::{ArrayTour, Piece};
 use super::edit::Edit;
 use super::{Place, Tour};
 
@@ -82,6 +82,45 @@ impl<'a> EditedTour<'a> {
         stretches.list.push(Stretch { first: 0, last, origin: 0, step: 1, outside });
         stretches.index_starts();
         Self { source, stretches }
+    }
+
+    /// The cycle through `pieces`, which cover `source`, in their order and direction.
+    pub fn from_pieces(
+        source: &'a ArrayTour,
+        pieces: &[Piece],
+        stretches: &'a mut Stretches,
+    ) -> Self {
+        let list = &mut stretches.list;
+        list.clear();
+        let (mut position, mut behind) = (0, pieces[pieces.len() - 1].ends(source)[1]);
+        for part in pieces.iter().flat_map(|piece| piece.unwrapped(source)) {
+            let (Piece { first, len, reversed }, [entry, exit]) = (part, part.ends(source));
+            if let Some(before) = list.last_mut() {
+                before.outside[usize::from(before.step > 0)] = entry;
+            }
+            // Until another part follows, this one closes the cycle.
+            let ahead = pieces[0].ends(source)[0];
+            let (origin, step, outside) = match reversed {
+                true => (position + len as i32 - 1, -1, [ahead, behind]),
+                false => (position, 1, [behind, ahead]),
+            };
+            list.push(Stretch { first, last: first + len - 1, origin, step, outside });
+            (position, behind) = (position + len as i32, exit);
+        }
+        list.sort_unstable_by_key(|stretch| stretch.first);
+        stretches.index_starts();
+        Self { source, stretches }
+    }
+
+    /// Leaves in `pieces` what [`Self::from_pieces`] would make this tour from.
+    pub fn to_pieces(self, pieces: &mut Vec<Piece>) {
+        self.stretches.list.sort_unstable_by_key(|stretch| stretch.origin);
+        pieces.clear();
+        pieces.extend(self.stretches.list.iter().map(|&Stretch { first, last, step, .. }| Piece {
+            first,
+            len: last - first + 1,
+            reversed: step < 0,
+        }));
     }
 
     pub fn stretches(&self) -> usize {
