@@ -142,12 +142,17 @@ def tnm(args: argparse.Namespace) -> None:
     )
 
 
+def ants_and_seconds(name: str, iterations: int, seed: int) -> tuple[int, float]:
+    options = settings(name) | {"iterations": iterations, "seed": seed}
+    result, seconds = timed(faco.read(known(name).path), **options)
+    return result.ants, seconds
+
+
 def our_speed(name: str, iterations: int, seed: int) -> Run:
-    """The time of a run of one iteration is taken from that of a longer one."""
-    instance, options = faco.read(known(name).path), settings(name) | {"seed": seed}
-    one, many = (timed(instance, **options | {"iterations": i}) for i in (1, 1 + iterations))
-    rate = (many.result.ants - one.result.ants) / (many.seconds - one.seconds)
-    return {"rate": rate, "first": one.seconds, "ants": one.result.ants}
+    """From the difference between a long run and one of a single iteration."""
+    (ants, first), _ = in_child(partial(ants_and_seconds, name, 1, seed))
+    (more, seconds), memory = in_child(partial(ants_and_seconds, name, 1 + iterations, seed))
+    return {"rate": (more - ants) / (seconds - first), "first": first, "ants": ants, "mb": memory}
 
 
 def authors_speed(program: Path, name: str, ants: int, iterations: int, seed: int) -> Run:
@@ -175,8 +180,7 @@ def speed(args: argparse.Namespace) -> None:
     def row(name: str) -> list[object]:
         iterations, seeds = args.iterations or SPEED[name], range(args.seeds)
         # Our run is the longer, so that the noise in two set-ups is small beside it.
-        children = (in_child(partial(our_speed, name, 10 * iterations, seed)) for seed in seeds)
-        ours = [run | {"mb": memory} for run, memory in children]
+        ours = [our_speed(name, 10 * iterations, seed) for seed in seeds]
         rate, first, memory = (median(run[k] for run in ours) for k in ("rate", "first", "mb"))
         cells = [name, f"{first:.2f}", f"{rate:,.0f}", f"{memory:.0f}"]
         if not args.author:

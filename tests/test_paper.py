@@ -20,7 +20,7 @@ local_searches = pytest.mark.parametrize("local_search", ["none", "2-opt"])
 def problem(kind, n, rng):
     """What the core is given (costs, metric), and what the reference is (d, unrounded)."""
     if kind == "matrix":
-        d = np.triu(rng.integers(0, 12, (n, n)), 1)
+        d = np.triu(rng.integers(0, 30, (n, n)), 1)
         d += d.T
         return (d.astype(float), None), (d.tolist(), d.tolist())
     if kind == "float":

@@ -83,17 +83,25 @@ impl Pheromone {
         sums: &mut Vec<f32>,
         random: &mut Random,
     ) -> Option<usize> {
+        let (trails, heuristics) = (self.trails.of(node), self.heuristics.of(node));
+        sums.resize(trails.len(), 0.0);
+        let edges = sums.iter_mut().zip(trails.iter().zip(heuristics));
+        if self.alpha == 1.0 {
+            edges.for_each(|(weight, (trail, heuristic))| *weight = trail * heuristic);
+        } else {
+            edges.for_each(|(weight, (trail, heuristic))| {
+                *weight = (trail / self.max).powf(self.alpha) * heuristic;
+            });
+        }
         let mut total = 0.0;
-        let edges = self.trails.of(node).iter().zip(self.heuristics.of(node)).enumerate();
-        sums.clear();
-        sums.extend(edges.map(|(slot, (&trail, &heuristic))| {
-            let trail = if self.alpha == 1.0 { trail } else { (trail / self.max).powf(self.alpha) };
-            total += std::hint::select_unpredictable(open(slot), trail * heuristic, 0.0);
-            total
-        }));
+        for (slot, sum) in sums.iter_mut().enumerate() {
+            // A mask, as x86-64 would choose between two floats by a branch.
+            total += f32::from_bits(sum.to_bits() & u32::from(open(slot)).wrapping_neg());
+            *sum = total;
+        }
         (total > 0.0).then(|| {
             let draw = (random.unit() as f32 * total).min(total.next_down());
-            sums.iter().filter(|&&sum| sum <= draw).count()
+            sums.iter().map(|&sum| u32::from(sum <= draw)).sum::<u32>() as usize
         })
     }
 }

@@ -59,7 +59,8 @@ impl Unvisited for Gaps<'_> {
     #[inline(always)]
     fn holds(&self, node: u32) -> bool {
         let (at, index) = self.locate(node);
-        self.list.get(index).is_some_and(|&[first, _]| first <= at)
+        let [first, end] = self.list[index.min(self.list.len() - 1)];
+        (first <= at) & (at < end)
     }
 
     fn count(&self) -> usize {
