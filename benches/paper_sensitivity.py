@@ -28,7 +28,7 @@ def main() -> None:
     parser.add_argument("--instances", nargs="+", default=["pcb1173", "nrw1379", "rl1889", "d2103"])
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--ants", type=int, default=32, help="where a study does not vary them")
-    parser.add_argument("--iterations", type=int, default=1000)
+    parser.add_argument("--iterations", type=int, default=500)
     args = parser.parse_args()
 
     def measure(name: str, params: faco.Params) -> tuple[float, float]:

@@ -83,7 +83,10 @@ impl<'a, C: Cost> Colony<'a, C> {
     pub fn proceed(&mut self, ants: u64, monitor: &mut Monitor) -> bool {
         let done = self.iteration;
         self.iteration += 1;
-        monitor.proceed(done, ants) && (done < EFFORT || !monitor.run.limits.leave_effort())
+        if monitor.run.limits.leave_effort() {
+            monitor.effort_spent = done as f64 / EFFORT as f64;
+        }
+        monitor.proceed(done, ants) && monitor.effort_spent < 1.0
     }
 
     /// An ant's stream in this iteration. The one after the last ant's is the colony's own.

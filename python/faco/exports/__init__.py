@@ -1,0 +1,1 @@
+"""Writers of the formats that only results are saved in."""
