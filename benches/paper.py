@@ -17,14 +17,13 @@ from statistics import fmean, median
 from threading import Lock
 from typing import Any
 
+import faco
 from common.child import in_child, peak_mb
 from common.command import THREADS, parser_for, run_parts
 from common.journal import Journal, Run
 from common.problems import gap, known
 from common.solving import solve_known, timed
 from common.tables import print_table
-
-import faco
 
 # The mean lengths that the paper reports.
 TSPLIB = {
@@ -157,7 +156,7 @@ def our_speed(name: str, iterations: int, seed: int) -> Run:
 
 def authors_speed(program: Path, name: str, ants: int, iterations: int, seed: int) -> Run:
     """By the program's own clock, less its time for the first tour."""
-    command = [program.resolve(), "--problem", known(name).path.resolve(), "--picture=0"]
+    command = [str(program.resolve()), f"--problem={known(name).path.resolve()}", "--picture=0"]
     command += [f"--ants={ants}", f"--iterations={iterations}"]
     command += [f"--threads={THREADS}", f"--seed={seed + 1}"]
     with tempfile.TemporaryDirectory() as folder:

@@ -7,14 +7,14 @@ varied the ants). Each study here changes one setting, with and without 2-opt.
 import argparse
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
+import faco
 from common.solving import solve_known
 from common.tables import print_table
 from matplotlib.figure import Figure
 
-import faco
-
-STUDIES = {
+STUDIES: dict[str, list[float]] = {
     "min_new_edges": [4, 8, 16, 50, 200],
     "rho": [0, 0.25, 0.5, 0.75, 0.9, 1],
     "ants": [8, 16, 32, 64, 128],
@@ -39,7 +39,7 @@ def main() -> None:
 
     figure = Figure(figsize=(12, 6.5), layout="constrained")
     for local_search, row in zip(LOCAL_SEARCHES, figure.subplots(2, 3), strict=True):
-        base = {"local_search": local_search, "ants": args.ants}
+        base: dict[str, Any] = {"local_search": local_search, "ants": args.ants}
         for (setting, values), axes in zip(STUDIES.items(), row, strict=True):
             params = [faco.Params(**base | {setting: value}) for value in values]
             lines = {name: [measure(name, each) for each in params] for name in args.instances}

@@ -2,13 +2,12 @@
 
 from collections import Counter
 
+import faco
 import numpy as np
 import pytest
-from reference.colony import Faco, Mmas
-
-import faco
 from faco import _native
 from faco.params import filled_in
+from reference.colony import Faco, Mmas
 
 REFERENCES = {"paper": Faco, "mmas": Mmas}
 ITERATIONS = 8
