@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use crate::neighbours::lists::Lists;
 use crate::random::Random;
 
-/// A pass over fewer rows than this stays on one thread.
-const ROWS_PER_TASK: usize = 2048;
+/// A pass over all trails takes this many rows at a time, which stay in the cache meanwhile.
+const ROWS_PER_TASK: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub struct Params {
@@ -55,7 +55,7 @@ impl Pheromone {
     }
 
     /// Evaporates every trail, then deposits on each node's edges to its two `partners`, where
-    /// they are among its `candidates`. The loop over a row compiles to vector instructions.
+    /// they are among its `candidates`. Both loops compile to vector instructions.
     pub fn renew(
         &mut self,
         candidates: &Lists<u32>,
@@ -63,15 +63,21 @@ impl Pheromone {
         partners: impl Fn(u32) -> [u32; 2] + Sync,
     ) {
         let Self { rho, min, max, .. } = *self;
-        let rows = self.trails.items.par_chunks_mut(self.trails.width).enumerate();
-        rows.with_min_len(ROWS_PER_TASK).for_each(|(node, trails)| {
+        let width = candidates.width;
+        let blocks = self.trails.items.par_chunks_mut(ROWS_PER_TASK * width);
+        blocks.enumerate().for_each(|(block, trails)| {
             evaporate(trails, rho, min);
-            let [a, b] = partners(node as u32);
-            for (trail, &other) in trails.iter_mut().zip(candidates.of(node as u32)) {
-                let sum = *trail + if (other == a) | (other == b) { amount } else { 0.0 };
-                *trail = if sum < max { sum } else { max };
+            for (row, node) in trails.chunks_exact_mut(width).zip((block * ROWS_PER_TASK) as u32..)
+            {
+                deposit_where(row, candidates.of(node), partners(node), amount, max);
             }
         });
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, node: u32) {
+        self.trails.prefetch(node);
+        self.heuristics.prefetch(node);
     }
 
     /// Draws one of the node's `open` slots in proportion to `tau^alpha * eta^beta` (Eq. 1).
@@ -111,5 +117,14 @@ fn evaporate(trails: &mut [f32], rho: f32, min: f32) {
     for trail in trails {
         let left = *trail * rho;
         *trail = if left > min { left } else { min };
+    }
+}
+
+#[inline]
+fn deposit_where(trails: &mut [f32], nodes: &[u32], [a, b]: [u32; 2], amount: f32, max: f32) {
+    for (trail, &node) in trails.iter_mut().zip(nodes) {
+        let mask = u32::from((node == a) | (node == b)).wrapping_neg();
+        let sum = *trail + f32::from_bits(amount.to_bits() & mask);
+        *trail = if sum < max { sum } else { max };
     }
 }

@@ -46,6 +46,18 @@ impl<T> Lists<T> {
         &self.items[node as usize * self.width..][..self.width]
     }
 
+    /// Hints that the first 64 bytes of a row will be read soon. Only x86-64 takes the hint.
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub fn prefetch(&self, node: u32) {
+        #[cfg(target_arch = "x86_64")]
+        for offset in [0, 63 / size_of::<T>()] {
+            if let Some(item) = self.items.get(node as usize * self.width + offset) {
+                safe_arch::prefetch_t0(item);
+            }
+        }
+    }
+
     #[inline(always)]
     pub fn of_mut(&mut self, node: u32) -> &mut [T] {
         &mut self.items[node as usize * self.width..][..self.width]

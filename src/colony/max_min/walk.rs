@@ -55,7 +55,7 @@ impl Chooser {
         world.halt.check()?;
         // The tree looks at each visited node that is nearer than the answer, which is slow
         // when few are left. A scan of those few breaks ties as the tree does.
-        let (costs, few) = (&world.problem.costs, 4 * world.problem.nodes.isqrt());
+        let (costs, few) = (&world.problem.costs, 2 * world.problem.nodes.isqrt());
         if costs.metric().is_some() && unvisited.count() > few {
             world.index.nearest(from, 1, |node| unvisited.holds(node), &mut self.found);
             return self.found.nodes().next();

@@ -76,6 +76,13 @@ impl<'a, C: Cost> World<'a, C> {
         })
     }
 
+    /// Puts a node on the checklist, and its 2-opt neighbours on their way into the cache.
+    #[inline]
+    pub fn list(&self, node: u32, checklist: &mut Checklist) {
+        self.two_opt_lists.iter().for_each(|lists| lists.prefetch(node));
+        checklist.push(node);
+    }
+
     /// Makes the best 2-opt move at the first node of `checklist` that has one, lists the move's
     /// ends, and returns its gain. Finds none if local search is off or the run is halted.
     #[inline]
@@ -89,7 +96,7 @@ impl<'a, C: Cost> World<'a, C> {
             let cost = |a, b| problem.cost(a, b);
             if let Some((gain, ends)) = two_opt::improve(problem, tour, node, lists.of(node), cost)
             {
-                checklist.extend(ends);
+                ends.into_iter().for_each(|end| self.list(end, checklist));
                 return Some(gain);
             }
         }

@@ -35,12 +35,12 @@ impl Ant {
         let (rule, random) = ((colony.world, &colony.pheromone), &mut colony.random(number));
         let mut u = walk.start(problem.nodes, random);
         checklist.clear();
-        checklist.push(u);
+        colony.world.list(u, checklist);
         let mut new_edges = 0;
         let mut note_edge = |u, v| {
             if !source.has_edge(u, v) {
                 new_edges += 1;
-                checklist.push(v);
+                colony.world.list(v, checklist);
             }
             new_edges
         };
@@ -48,6 +48,12 @@ impl Ant {
         let mut v = chooser.next(rule, u, walk, random)?;
         while note_edge(u, v) < min_new_edges && walk.count() > 1 {
             walk.visit(v);
+            // Most steps follow the source.
+            let at = source.position(v);
+            for ahead in [source.after(source.after(at)), source.before(source.before(at))] {
+                colony.world.candidates.prefetch(source.at(ahead));
+                colony.pheromone.prefetch(source.at(ahead));
+            }
             (u, v) = (v, chooser.next(rule, v, walk, random)?);
         }
         cut_into_pieces(source, &walk.route, route);

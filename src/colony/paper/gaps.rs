@@ -51,7 +51,7 @@ impl<'a> Gaps<'a> {
     }
 
     fn in_source(&self, at: u32) -> u32 {
-        (at + self.origin) % self.source.nodes() as u32
+        (at + self.origin).min((at + self.origin).wrapping_sub(self.source.nodes() as u32))
     }
 }
 
