@@ -2,8 +2,13 @@
 //!
 //! Row `i` holds a trail for each candidate of node `i`, in the candidates' order.
 
+use rayon::prelude::*;
+
 use crate::neighbours::lists::Lists;
 use crate::random::Random;
+
+/// A pass over all trails takes this many rows at a time, which stay in the cache meanwhile.
+const ROWS_PER_TASK: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub struct Params {
@@ -49,6 +54,32 @@ impl Pheromone {
         *trail = (*trail + amount).min(self.max);
     }
 
+    /// Evaporates every trail, then deposits on each node's edges to its two `partners`, where
+    /// they are among its `candidates`. Both loops compile to vector instructions.
+    pub fn renew(
+        &mut self,
+        candidates: &Lists<u32>,
+        amount: f32,
+        partners: impl Fn(u32) -> [u32; 2] + Sync,
+    ) {
+        let Self { rho, min, max, .. } = *self;
+        let width = candidates.width;
+        let blocks = self.trails.items.par_chunks_mut(ROWS_PER_TASK * width);
+        blocks.enumerate().for_each(|(block, trails)| {
+            evaporate(trails, rho, min);
+            for (row, node) in trails.chunks_exact_mut(width).zip((block * ROWS_PER_TASK) as u32..)
+            {
+                deposit_where(row, candidates.of(node), partners(node), amount, max);
+            }
+        });
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, node: u32) {
+        self.trails.prefetch(node);
+        self.heuristics.prefetch(node);
+    }
+
     /// Draws one of the node's `open` slots in proportion to `tau^alpha * eta^beta` (Eq. 1).
     #[inline]
     pub fn choose(
@@ -58,17 +89,25 @@ impl Pheromone {
         sums: &mut Vec<f32>,
         random: &mut Random,
     ) -> Option<usize> {
+        let (trails, heuristics) = (self.trails.of(node), self.heuristics.of(node));
+        sums.resize(trails.len(), 0.0);
+        let edges = sums.iter_mut().zip(trails.iter().zip(heuristics));
+        if self.alpha == 1.0 {
+            edges.for_each(|(weight, (trail, heuristic))| *weight = trail * heuristic);
+        } else {
+            edges.for_each(|(weight, (trail, heuristic))| {
+                *weight = (trail / self.max).powf(self.alpha) * heuristic;
+            });
+        }
         let mut total = 0.0;
-        let edges = self.trails.of(node).iter().zip(self.heuristics.of(node)).enumerate();
-        sums.clear();
-        sums.extend(edges.map(|(slot, (&trail, &heuristic))| {
-            let trail = if self.alpha == 1.0 { trail } else { (trail / self.max).powf(self.alpha) };
-            total += std::hint::select_unpredictable(open(slot), trail * heuristic, 0.0);
-            total
-        }));
+        for (slot, sum) in sums.iter_mut().enumerate() {
+            // A mask, as x86-64 would choose between two floats by a branch.
+            total += f32::from_bits(sum.to_bits() & u32::from(open(slot)).wrapping_neg());
+            *sum = total;
+        }
         (total > 0.0).then(|| {
             let draw = (random.unit() as f32 * total).min(total.next_down());
-            sums.iter().filter(|&&sum| sum <= draw).count()
+            sums.iter().map(|&sum| u32::from(sum <= draw)).sum::<u32>() as usize
         })
     }
 }
@@ -78,5 +117,14 @@ fn evaporate(trails: &mut [f32], rho: f32, min: f32) {
     for trail in trails {
         let left = *trail * rho;
         *trail = if left > min { left } else { min };
+    }
+}
+
+#[inline]
+fn deposit_where(trails: &mut [f32], nodes: &[u32], [a, b]: [u32; 2], amount: f32, max: f32) {
+    for (trail, &node) in trails.iter_mut().zip(nodes) {
+        let mask = u32::from((node == a) | (node == b)).wrapping_neg();
+        let sum = *trail + f32::from_bits(amount.to_bits() & mask);
+        *trail = if sum < max { sum } else { max };
     }
 }
