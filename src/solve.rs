@@ -28,6 +28,10 @@ const SECONDS_TO_FINISH_PER_CITY: f64 = 2e-8;
 
 /// The share of a time limit that reducing a directed matrix may take.
 const ASSIGNMENT_SHARE: f64 = 0.2;
+/// The share of the limits that a nearly symmetric matrix's means get, if the time limit is more
+/// than this for each of its entries.
+const MEANS_SHARE: f64 = 0.3;
+const SECONDS_PER_ENTRY: f64 = 1e-7;
 
 pub struct Settings {
     pub algorithm: Algorithm,
@@ -54,7 +58,52 @@ pub fn solve(
     mut watch: impl FnMut(Option<(f64, Snapshot)>) -> Option<Reason>,
 ) -> Result<Outcome, ThreadPoolBuildError> {
     let started = Instant::now();
-    let deadline = settings.limits.seconds.and_then(|seconds| {
+    let Limits { seconds, iterations, patience, .. } = settings.limits;
+    let n = task.costs.cities();
+    let is_free = task.initial_tour.is_none() && task.fixed_edges.is_empty();
+    let has_time = seconds.is_none_or(|seconds| seconds > SECONDS_PER_ENTRY * (n * n) as f64);
+    let applies = is_free && has_time && n > exact::MAX_CITIES;
+    let Some(entries) = applies.then(|| task.costs.nearly_symmetric()).flatten() else {
+        return solve_watched(task, settings, settings.limits, started, &mut watch);
+    };
+    // A directed search cannot turn a path round, which nearly symmetric costs often call for.
+    // So it starts from a tour of their symmetric means.
+    let means = Task { costs: Costs::Matrix { entries: &entries, n }, ..task.clone() };
+    let limits = Limits {
+        seconds: seconds.into_iter().chain(patience).reduce(f64::min).map(|s| s * MEANS_SHARE),
+        iterations: iterations.map(|count| (count as f64 * MEANS_SHARE) as u64),
+        ..Limits::default()
+    };
+    let mut stop = None;
+    let Outcome { mut tour, .. } = solve_watched(&means, settings, limits, started, &mut |_| {
+        stop = stop.or_else(|| watch(None));
+        stop
+    })?;
+    drop(entries);
+    let backward: Vec<u32> = tour.iter().rev().copied().collect();
+    if (task.closed || task.start.or(task.end).is_none())
+        && task.length(&backward) < task.length(&tour)
+    {
+        tour = backward;
+    }
+    let warm = Task { initial_tour: Some(tour), ..task.clone() };
+    let limits = if stop.is_some() {
+        Limits { seconds: Some(0.0), ..settings.limits }
+    } else {
+        settings.limits
+    };
+    let outcome = solve_watched(&warm, settings, limits, started, &mut watch)?;
+    Ok(Outcome { reason: stop.unwrap_or(outcome.reason), ..outcome })
+}
+
+fn solve_watched(
+    task: &Task,
+    settings: &Settings,
+    limits: Limits,
+    started: Instant,
+    watch: &mut dyn FnMut(Option<(f64, Snapshot)>) -> Option<Reason>,
+) -> Result<Outcome, ThreadPoolBuildError> {
+    let deadline = limits.seconds.and_then(|seconds| {
         let seconds = seconds - SECONDS_TO_FINISH_PER_CITY * task.costs.cities() as f64;
         started.checked_add(Duration::try_from_secs_f64(seconds.max(0.0)).ok()?)
     });
@@ -80,7 +129,6 @@ pub fn solve(
                 let _ = ready.send(release);
                 let _ = released.recv();
             };
-            let limits = settings.limits;
             let run = Run { task, limits, started, halt, board, on_ready: &on_ready };
             *outcome = Some(reduce_and_search(run, settings));
         });
@@ -141,8 +189,9 @@ fn reduce_and_search(run: Run, settings: &Settings) -> Outcome {
         Costs::Matrix { entries, n } => {
             let mut table = grid::table(entries, n, sites.directed, sites.open);
             if sites.directed {
-                let seconds = ASSIGNMENT_SHARE * settings.limits.seconds.unwrap_or(f64::INFINITY);
-                let enough = || run.halt.is_set() || run.started.elapsed().as_secs_f64() > seconds;
+                let seconds = ASSIGNMENT_SHARE * run.limits.seconds.unwrap_or(f64::INFINITY);
+                let began = Instant::now();
+                let enough = || run.halt.is_set() || began.elapsed().as_secs_f64() > seconds;
                 assignment::reduce(&mut table.costs, enough);
             }
             search(run, settings, &sites, table)

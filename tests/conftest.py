@@ -1,9 +1,8 @@
 import os
 from pathlib import Path
 
-import pytest
-
 import faco
+import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -8,10 +8,9 @@ import time
 from dataclasses import fields
 from pathlib import Path
 
+import faco
 import numpy as np
 import pytest
-
-import faco
 from faco.cli import main
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "places.csv"

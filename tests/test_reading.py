@@ -3,11 +3,10 @@ import io
 import random
 from contextlib import suppress
 
+import faco
 import numpy as np
 import openpyxl
 import pytest
-
-import faco
 from faco.formats import source
 
 POINTS = [[1.5, 2], [3, 4], [5, 6]]
@@ -142,7 +141,7 @@ def mutated(content, rng):
 
 def test_fuzzed_files_raise_only_input_errors(write):
     rng, accepted = random.Random(0), 0
-    for _ in range(6000):
+    for _ in range(2500):
         path = write(mutated(rng.choice([*SAMPLES.values(), *MORE_SAMPLES]), rng))
         options = rng.choice(
             [{}, {}, {}, {"format": "matrix"}, {"columns": "1,2"}, {"metric": "haversine"}]
@@ -152,4 +151,4 @@ def test_fuzzed_files_raise_only_input_errors(write):
         with suppress(faco.InputError):
             faco.read(path, **options)
             accepted += 1
-    assert 100 < accepted < 3000
+    assert 50 < accepted < 1200

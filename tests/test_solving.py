@@ -253,3 +253,20 @@ def test_solving_prints_nothing_and_imports_no_extra(tmp_path):
 def test_small_public_instances_reach_their_optima(data, name, optimum):
     instance = faco.read(next(data.glob(f"{name}*")))
     assert faco.solve(instance, target=optimum, time_limit=20).length == optimum
+
+
+@pytest.mark.parametrize("shape", [{}, {"closed": False}, {"start": 5, "end": 9}, {"end": 3}])
+def test_nearly_symmetric_costs_do_as_well_as_the_symmetric_tour(shape):
+    xy = points(300)
+    noise = 1 + 0.05 * np.random.default_rng(1).random((300, 300))
+    roads = faco.Instance(matrix=np.linalg.norm(xy[:, None] - xy, axis=2) * noise)
+    result, plain = faco.solve(roads, **shape), faco.solve(xy, **shape)
+    assert_valid(result, shape.get("start"), shape.get("end"), directed=True)
+    assert result.length <= 1.002 * roads.length(plain.tour, plain.closed)
+
+
+def test_an_open_path_finds_the_ends_that_a_free_city_would():
+    for seed in range(10):
+        xy = points(50, seed)
+        padded = np.pad(np.linalg.norm(xy[:, None] - xy, axis=2), (0, 1))
+        assert faco.solve(xy, closed=False).length <= faco.solve(matrix=padded).length + 1e-9

@@ -5,13 +5,12 @@ import re
 import sys
 from xml.etree import ElementTree
 
+import faco
 import numpy as np
 import pytest
+from faco.atomic import replacing
 from matplotlib.figure import Figure
 from PIL import Image
-
-import faco
-from faco.atomic import replacing
 
 LABELS = ("=1+1", "<b>&\"'", "Kraków\x00\n$\\frac$", "@home")
 

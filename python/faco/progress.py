@@ -19,6 +19,8 @@ class Progress:
     iteration: int
     length: int | float
     _copy_tour: Callable[[], Cities] = field(repr=False)
+    _done: float = field(default=0.0, repr=False)
+    """The share of the iterations, or of the fixed effort, that is spent."""
 
     @cached_property
     def tour(self) -> Cities:
@@ -38,16 +40,16 @@ class Bar:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        bounded = settings.time_limit or settings.iterations
+        bounded = settings.time_limit or settings.iterations or settings.patience is None
         layout = "{percentage:3.0f}%|{bar}| {elapsed}, {desc}" if bounded else "{elapsed}, {desc}"
         self._bar = open_bar(
             total=1 if bounded else None, bar_format=layout, desc="setting up", miniters=0
         )
 
     def show(self, progress: Progress) -> None:
-        settings, share = self._settings, 0.0
+        settings, share = self._settings, progress._done
         if settings.time_limit:
-            share = progress.seconds / settings.time_limit
+            share = max(share, progress.seconds / settings.time_limit)
         if settings.iterations:
             share = max(share, progress.iteration / settings.iterations)
         text = _describe(progress)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from time import perf_counter
 
 import numpy as np
@@ -67,7 +67,7 @@ def search(
     def observe(best: _native.Snapshot) -> object:
         assert observer is not None
         return observer(
-            Progress(spent + best.seconds, best.iteration, typed(best.length), best.tour)
+            Progress(spent + best.seconds, best.iteration, typed(best.length), best.tour, best.done)
         )
 
     outcome = _native.solve(

@@ -256,7 +256,7 @@ mod tests {
             let problem = &scattered(n, [5, 1000][case as usize % 2], random);
             let graph = Graph::new(problem, 5, halt).unwrap();
             let scales = local_scales(problem, &graph);
-            let mut ascent = Ascent::new(problem, &graph, &scales, halt).unwrap();
+            let mut ascent = Ascent::new(problem, &graph, &scales);
             ascent.climb(10, f64::INFINITY, halt).unwrap();
             let candidates = &ascent.candidates(5, halt).unwrap();
             let (source, mut stretches) =

@@ -67,13 +67,22 @@ pub fn local_scales<C: Cost>(problem: &Problem<C>, graph: &Graph) -> Vec<f32> {
 }
 
 impl<'a, C: Cost> Ascent<'a, C> {
-    pub fn new(
-        problem: &'a Problem<C>,
-        graph: &'a Graph,
-        scales: &'a [f32],
-        halt: &Halt,
-    ) -> Option<Self> {
-        let mut edges = Vec::new();
+    /// Until it [`Self::climb`]s it has no edges, and its candidates are simply the nearest.
+    pub fn new(problem: &'a Problem<C>, graph: &'a Graph, scales: &'a [f32]) -> Self {
+        let (penalties, drift) = (vec![0.0; problem.nodes], vec![0.0; problem.nodes]);
+        Self {
+            problem,
+            graph,
+            edges: Vec::new(),
+            scales,
+            penalties,
+            drift,
+            boruvka: Boruvka::default(),
+        }
+    }
+
+    fn list_edges(&mut self, halt: &Halt) -> Option<()> {
+        let Self { problem, graph, edges, .. } = self;
         for a in 0..problem.placed as u32 {
             if a % 4096 == 0 {
                 halt.check()?;
@@ -87,8 +96,7 @@ impl<'a, C: Cost> Ascent<'a, C> {
                 }
             }
         }
-        let (penalties, drift) = (vec![0.0; problem.nodes], vec![0.0; problem.nodes]);
-        Some(Self { problem, graph, edges, scales, penalties, drift, boruvka: Boruvka::default() })
+        Some(())
     }
 
     fn span(&mut self, halt: &Halt, mut take: impl FnMut(Edge)) -> Option<()> {
@@ -102,6 +110,7 @@ impl<'a, C: Cost> Ascent<'a, C> {
 
     /// Takes `steps` steps that shrink, or as many as fit in `seconds`.
     pub fn climb(&mut self, steps: usize, seconds: f64, halt: &Halt) -> Option<()> {
+        self.list_edges(halt)?;
         let started = std::time::Instant::now();
         if steps > 0 {
             self.step(LAST_STEP as f32, halt)?;
@@ -132,8 +141,9 @@ impl<'a, C: Cost> Ascent<'a, C> {
     pub fn candidates(mut self, width: usize, halt: &Halt) -> Option<Candidates> {
         let mut forest = Vec::new();
         self.span(halt, |edge| forest.push(edge))?;
-        let Self { problem, graph, penalties, .. } = self;
+        let Self { problem, graph, penalties, scales, .. } = self;
         drop((self.edges, self.boruvka));
+        let heaviest = forest.iter().fold(0.0, |heaviest, edge| edge.weight.max(heaviest));
         let bottlenecks = Bottlenecks::new(problem.nodes, forest);
         let penalties: Vec<i64> = penalties.into_iter().map(|penalty| penalty as i64).collect();
         let rank = |a: u32, row: &mut [Candidate], ranked: &mut Vec<(f32, Candidate)>| {
@@ -159,6 +169,44 @@ impl<'a, C: Cost> Ascent<'a, C> {
         };
         let reaches =
             (0..problem.nodes as u32).into_par_iter().with_min_len(1024).map(reach).collect();
-        Some(Candidates { lists, penalties, reaches })
+        let mut candidates = Candidates { lists, penalties, reaches };
+        if problem.placed < problem.nodes && problem.fixed.is_loose(problem.placed as u32) {
+            offer_ends(problem, &mut candidates, scales, heaviest as i64);
+        }
+        Some(candidates)
+    }
+}
+
+/// Lets an open path's ends move. The node that joins them is treated as a 1-tree's special node:
+/// its candidates are the nodes of least penalty, which are hardest to reach. Its own penalty makes
+/// its edges as heavy as the tree's `heaviest`, so that only a chain with gain to spare takes one.
+fn offer_ends<C: Cost>(
+    problem: &Problem<C>,
+    candidates: &mut Candidates,
+    scales: &[f32],
+    heaviest: i64,
+) {
+    const MOST_ENDS: usize = 1000;
+    let Candidates { lists, penalties, .. } = candidates;
+    let joint = problem.placed as u32;
+    let ends =
+        (0..joint).filter(|&node| problem.may_join(joint, node) && problem.fixed.is_loose(node));
+    let mut ends: Vec<_> =
+        ends.map(|node| (penalties[node as usize] - scales[node as usize] as i64, node)).collect();
+    if ends.len() > MOST_ENDS {
+        ends.select_nth_unstable(MOST_ENDS);
+        ends.truncate(MOST_ENDS);
+    }
+    let Some(least) = ends.iter().map(|&(_, node)| penalties[node as usize]).min() else { return };
+    penalties[joint as usize] = heaviest - least;
+    for (_, end) in ends {
+        let cost = penalties[end as usize] + penalties[joint as usize];
+        for (from, node) in [(end, joint), (joint, end)] {
+            let row = lists.of_mut(from);
+            if let Some(last) = row.last_mut().filter(|last| last.cost > cost) {
+                *last = Candidate { node, cost };
+                row.sort_by_key(|candidate| candidate.cost);
+            }
+        }
     }
 }

@@ -12,12 +12,26 @@ const FREE: usize = usize::MAX;
 /// partial reduction, once `enough` says so.
 pub fn reduce(table: &mut Table, enough: impl Fn() -> bool) {
     let n = table.side;
-    let (mut row_values, mut column_values) = (vec![0; n], vec![0; n]);
-    let mut owners = vec![FREE; n];
+    let others = |row: usize| {
+        table.entries[row * n..][..n].iter().zip(0..).filter(move |&(_, column)| column != row)
+    };
+    let mut column_values = vec![i64::MAX; n];
+    for (&entry, column) in (0..n).flat_map(others) {
+        column_values[column] = entry.min(column_values[column]);
+    }
+    // Most rows can have their cheapest column at once.
+    let (mut owners, mut row_values, mut unassigned) = (vec![FREE; n], Vec::new(), Vec::new());
+    for row in 0..n {
+        let options = others(row)
+            .map(|(entry, column)| (entry - column_values[column], owners[column] != FREE, column));
+        let Some((value, taken, column)) = options.min() else { return };
+        row_values.push(value);
+        if taken { unassigned.push(row) } else { owners[column] = row }
+    }
     // For each column, its distance from the new row, and the column that leads to its last row.
     let (mut distances, mut previous) = (vec![0; n], vec![FREE; n]);
     let mut columns: Vec<usize> = (0..n).collect();
-    'rows: for start in 0..n {
+    'rows: for start in unassigned {
         distances.fill(i64::MAX);
         let (mut row, mut via, mut reached, mut open) = (start, FREE, 0, n);
         while row != FREE {

@@ -33,6 +33,8 @@ fn ceil(value: f64) -> i64 {
 pub struct Plane {
     pub points: Vec<[f64; 2]>,
     pub metric: Metric,
+    /// [`FINE_BITS`] for integer lengths, else none.
+    pub shift: u32,
 }
 
 impl Cost for Plane {
@@ -41,7 +43,7 @@ impl Cost for Plane {
         let ([ax, ay], [bx, by]) = (self.points[a as usize], self.points[b as usize]);
         let distance = ((ax - bx) * (ax - bx) + (ay - by) * (ay - by)).sqrt();
         let whole = if self.metric == Metric::Ceil { ceil(distance) } else { round(distance) };
-        whole << FINE_BITS
+        whole << self.shift
     }
 
     fn metric(&self) -> Option<Metric> {
@@ -58,6 +60,8 @@ impl Cost for Plane {
 pub struct Space {
     pub points: Vec<Point>,
     pub metric: Metric,
+    /// [`FINE_BITS`] for integer lengths, else none.
+    pub shift: u32,
     /// On a globe, its diameter in the search's units.
     pub diameter: f64,
 }
@@ -92,7 +96,7 @@ impl Cost for Space {
             Metric::Haversine => round(self.arc(Euclidean.rank(delta))),
             Metric::Geo | Metric::Geom => (self.arc(Euclidean.rank(delta)) + 1.0) as i64,
         };
-        whole << FINE_BITS
+        whole << self.shift
     }
 
     fn metric(&self) -> Option<Metric> {

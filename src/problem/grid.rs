@@ -40,9 +40,9 @@ pub fn space(mut points: Vec<Point>, metric: Metric, open: bool) -> Gridded<Spac
     let n = points.len() as f64;
     let mean: f64 = points.iter().map(|&p| Norm::Manhattan.rank(offset(p, centre)) / n).sum();
     let stretch = metric.radius().map_or(2.0, |radius| 4.0 * radius);
-    let finest = power_of_two_below(MAX_LENGTH / FINE / n / stretch / mean.max(f64::MIN_POSITIVE));
-    let integer = metric.is_integer() && finest >= 1.0;
-    let scale = if integer { 1.0 } else { finest };
+    let finest = power_of_two_below(MAX_LENGTH / n / stretch / mean.max(f64::MIN_POSITIVE));
+    let integer = metric.is_integer() && finest >= FINE;
+    let (scale, shift) = if integer { (1.0, FINE_BITS) } else { (finest, 0) };
     if !integer && metric.radius().is_none() {
         points.par_iter_mut().for_each(|p| *p = offset(*p, centre).map(|x| x * scale));
     }
@@ -50,38 +50,41 @@ pub fn space(mut points: Vec<Point>, metric: Metric, open: bool) -> Gridded<Spac
         points.push([f64::NAN; 3]);
     }
     let diameter = metric.radius().map_or(0.0, |radius| (2.0 * radius * scale).min(f64::MAX));
-    let costs = Space { points, metric, diameter };
-    Gridded { costs, unit: 1.0 / FINE / scale, integer, forbidden: i64::MAX }
+    let costs = Space { points, metric, shift, diameter };
+    Gridded { costs, unit: 1.0 / f64::from(1 << shift) / scale, integer, forbidden: i64::MAX }
 }
 
 impl Gridded<Space> {
     /// The same costs in their lean form, if they have one.
     pub fn flatten(self) -> Result<Gridded<Plane>, Self> {
         use Metric::{Ceil, Real, Rounded};
-        let Space { points, metric, .. } = &self.costs;
+        let Space { points, metric, shift, .. } = &self.costs;
         let euclidean = matches!(metric, Real(Norm::Euclidean) | Rounded(Norm::Euclidean) | Ceil);
         if !euclidean || points.iter().any(|p| p[2].abs() > 0.0) {
             return Err(self);
         }
         let points = points.par_iter().map(|p| [p[0], p[1]]).collect();
-        let costs = Plane { points, metric: *metric };
+        let costs = Plane { points, metric: *metric, shift: *shift };
         Ok(Gridded { costs, unit: self.unit, integer: self.integer, forbidden: self.forbidden })
     }
 }
 
-/// What a first pass over a matrix's finite costs finds.
-#[derive(Clone, Copy)]
-struct Range {
-    low: f64,
-    high: f64,
-}
-
-impl Range {
-    const EMPTY: Self = Self { low: f64::INFINITY, high: f64::NEG_INFINITY };
-
-    fn with(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
+/// The least of each of `measure`'s numbers over a matrix's costs, in one parallel pass.
+fn least<const N: usize>(
+    entries: &[f64],
+    n: usize,
+    measure: impl Fn(f64) -> [f64; N] + Sync,
+) -> [f64; N] {
+    let lesser =
+        |a: [f64; N], b: [f64; N]| std::array::from_fn(|i| if b[i] < a[i] { b[i] } else { a[i] });
+    let of_row = |(a, row): (usize, &[f64])| {
+        row[..a]
+            .iter()
+            .chain(&row[a + 1..])
+            .map(|&cost| measure(cost))
+            .fold([f64::INFINITY; N], lesser)
+    };
+    entries.par_chunks(n).enumerate().map(of_row).reduce(|| [f64::INFINITY; N], lesser)
 }
 
 /// A matrix's costs, and an extra row and column of zeros if `open`.
@@ -89,35 +92,26 @@ impl Range {
 /// Negative costs are lifted, all alike, which changes no comparison between tours. A forbidden
 /// edge costs more than any tour without one.
 pub fn table(entries: &[f64], n: usize, directed: bool, open: bool) -> Gridded<Table> {
-    let row = |a: usize| {
-        let others = entries[a * n..][..n].iter().enumerate().filter(move |&(b, _)| b != a);
-        others.map(|(_, &cost)| cost)
-    };
-    let range_where = |keep: &(dyn Fn(f64) -> bool + Sync)| {
-        let of_row = |a| {
-            let kept = row(a).filter(|&cost| cost.is_finite() && keep(cost));
-            kept.fold(Range::EMPTY, |range, cost| range.with(Range { low: cost, high: cost }))
-        };
-        (0..n).into_par_iter().map(of_row).reduce(|| Range::EMPTY, Range::with)
-    };
-    let any = |test: fn(f64) -> bool| (0..n).into_par_iter().any(|a| row(a).any(test));
-
-    let side = n + usize::from(open);
-    let Range { low, high } = range_where(&|_| true);
-    let floor = low.min(0.0);
+    const NEVER: f64 = f64::INFINITY;
+    let [low, minus_high, fraction, minus_most] = least(entries, n, |cost| {
+        let finite = if cost < NEVER { cost } else { 0.0 };
+        [finite, -finite, -(finite - finite as i64 as f64).abs(), -cost]
+    });
+    let (side, floor) = (n + usize::from(open), low.min(0.0));
     let forbidden = MAX_LENGTH / side as f64;
-    let ceiling = forbidden / if any(f64::is_infinite) { side + 1 } else { 2 } as f64;
-    let finest = power_of_two_below(ceiling / (high - floor).max(f64::MIN_POSITIVE));
-    let integer = finest >= 1.0 && !any(|cost| cost.is_finite() && cost as i64 as f64 != cost);
+    let ceiling = forbidden / if minus_most == -NEVER { side + 1 } else { 2 } as f64;
+    let finest = power_of_two_below(ceiling / (-minus_high - floor).max(f64::MIN_POSITIVE));
+    let integer = finest >= 1.0 && fraction == 0.0;
     let scale = if integer { finest.min(FINE) } else { finest };
 
     // Costs dwarfed by huge ones, which stand in for "never", get a finer grid of their own.
     const STEPS: f64 = (1 << 20) as f64;
     let mut small = (f64::NEG_INFINITY, scale);
     if !integer {
-        let is_small = |cost| (cost - floor) * scale < STEPS;
-        let least_huge = range_where(&|cost| !is_small(cost)).low;
-        let most_small = range_where(&is_small).high;
+        let [least_huge, minus_most_small] = least(entries, n, |cost| {
+            if (cost - floor) * scale < STEPS { [NEVER, -cost] } else { [cost, NEVER] }
+        });
+        let most_small = -minus_most_small;
         if most_small > floor && (least_huge - floor) * scale > STEPS * side as f64 {
             small = (most_small, power_of_two_below(STEPS / (most_small - floor)).max(scale));
         }

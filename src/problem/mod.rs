@@ -30,7 +30,8 @@ pub struct Problem<C> {
     pub fixed: Fixed,
     /// Whether even nodes are entries and odd nodes exits, so that no edge joins two alike.
     pub directed: bool,
-    /// Nodes from this one on only join an open path's ends, and have no place or neighbours.
+    /// A node with this number only joins an open path's ends, and is nobody's neighbour. Under
+    /// directed costs, once they are reduced, that node is like any other.
     pub placed: usize,
 }
 
@@ -38,7 +39,7 @@ impl<C: Cost> Problem<C> {
     pub fn new(task: &Task, sites: &Sites, gridded: Gridded<C>) -> Self {
         let Gridded { costs, unit, integer, forbidden } = gridded;
         let (nodes, directed) = (sites.nodes(), sites.directed);
-        let placed = sites.cities.len() << usize::from(directed);
+        let placed = if directed { nodes } else { sites.cities.len() };
         Self {
             costs,
             unit,

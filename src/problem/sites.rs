@@ -8,6 +8,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
+use rayon::prelude::*;
 
 use super::NONE;
 use super::fixed::Fixed;
@@ -36,11 +37,15 @@ impl Sites {
         let mut repeats = Vec::new();
         if let Costs::Points { coords, dimensions, metric } = task.costs {
             let at = |city| point(coords, dimensions, city);
-            if merge {
-                repeats = merge_repeats(task, &mut cities, |c| at(c).map(f64::to_bits), halt);
-            }
-            if cities.len() > KEEP_ORDER_UP_TO && !halt.is_set() {
+            let (key, is_large) =
+                (|city| at(city).map(f64::to_bits), cities.len() > KEEP_ORDER_UP_TO);
+            if is_large && !halt.is_set() {
                 cities = spatial_order(&cities, |city| metric.embed(at(city)), halt);
+            }
+            // The spatial order puts nearly all repeats side by side, and a stray one does no harm.
+            let has_repeats = || cities.par_windows(2).any(|pair| key(pair[0]) == key(pair[1]));
+            if merge && !halt.is_set() && (!is_large || has_repeats()) {
+                repeats = merge_repeats(task, &mut cities, key, halt);
             }
         }
         let directed = task.costs.is_directed();
@@ -154,7 +159,7 @@ fn merge_repeats(
     let mut firsts = HashTable::with_capacity(n);
     let (mut repeats, mut halted) = (Vec::new(), false);
     cities.retain(|&city| {
-        halted |= city % 4096 == 4095 && halt.is_set();
+        halted |= city % 1024 == 1023 && halt.is_set();
         if halted || constrained[city as usize] {
             return true;
         }

@@ -32,6 +32,24 @@ impl Costs<'_> {
         (0..n).any(|a| (0..a).any(|b| entries[a * n + b] != entries[b * n + a]))
     }
 
+    /// For a directed matrix whose cheap edges are mostly cheap both ways, as on roads, the mean
+    /// of each edge's two costs.
+    pub fn nearly_symmetric(&self) -> Option<Vec<f64>> {
+        let Self::Matrix { entries, n } = *self else { return None };
+        let is_two_way = |&a: &usize| {
+            let others = || (0..n).filter(move |&b| b != a);
+            let nearest =
+                others().min_by(|&b, &c| entries[a * n + b].total_cmp(&entries[a * n + c]));
+            nearest.is_some_and(|b| {
+                others().filter(|&c| entries[c * n + a] < entries[b * n + a]).count() < 4
+            })
+        };
+        let sample = (0..n).step_by(n / 64 + 1);
+        let mean = |i: usize| entries[i].midpoint(entries[i % n * n + i / n]);
+        (3 * sample.clone().filter(is_two_way).count() > 2 * sample.len() && self.is_directed())
+            .then(|| (0..n * n).map(mean).collect())
+    }
+
     /// The cost of each edge of a tour, in order.
     pub fn legs(&self, tour: &[u32], closed: bool) -> impl Iterator<Item = f64> {
         let n = tour.len();
@@ -46,6 +64,7 @@ pub fn point(coords: &[f64], dimensions: usize, city: u32) -> Point {
 }
 
 /// A valid problem: the fixed edges and the ends admit a tour, and the warm start is one.
+#[derive(Clone)]
 pub struct Task<'a> {
     pub costs: Costs<'a>,
     pub closed: bool,

@@ -1,9 +1,8 @@
 import json
 
+import faco
 import numpy as np
 import pytest
-
-import faco
 
 
 def feature(kind, coordinates, **properties):

@@ -1,7 +1,6 @@
+import faco
 import numpy as np
 import pytest
-
-import faco
 
 CLEAN = "name,x,y\nSão Paulo,1.5,2\nb,-3,4.25\nc,5,6\n"
 POINTS, LABELS = [[1.5, 2], [-3, 4.25], [5, 6]], ("São Paulo", "b", "c")

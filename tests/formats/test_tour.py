@@ -1,8 +1,7 @@
 from pathlib import Path
 
-import pytest
-
 import faco
+import pytest
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,9 @@
 import csv
 import itertools
 
+import faco
 import numpy as np
 import pytest
-
-import faco
 
 HEAD = "NAME : t\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n"
 POINTS = [[0, 0], [3, 0], [3, 4]]

@@ -68,9 +68,7 @@ impl Population {
                 }
                 let mut rated = Vec::new();
                 for cycle in 0..cycles.count() {
-                    if cycle % 256 == 255 {
-                        world.halt.check()?;
-                    }
+                    world.halt.check()?;
                     let choice = (cycle, if wide { random.below(EXTRA_CYCLES + 1) } else { 0 });
                     let edit = assembler.assemble(world, source, cycles, choice, random);
                     rated.extend(edit.map(|edit| (self.usage.merit(&edit), edit)));

@@ -80,7 +80,7 @@ impl<'a, C: Cost> World<'a, C> {
         let halt = monitor.run.halt;
         let graph = Graph::new(problem, params.candidates, halt)?;
         let scales = local_scales(problem, &graph);
-        let mut ascent = Ascent::new(problem, &graph, &scales, halt)?;
+        let mut ascent = Ascent::new(problem, &graph, &scales);
         let limit = monitor.run.limits.seconds.unwrap_or(f64::INFINITY);
         // With less time than this, every moment is better spent on the first descent.
         if limit > 6.0 * monitor.seconds() {
