@@ -71,7 +71,12 @@ pub fn solve(
     let means = Task { costs: Costs::Matrix { entries: &entries, n }, ..task.clone() };
     let limits = Limits {
         seconds: seconds.into_iter().chain(patience).reduce(f64::min).map(|s| s * MEANS_SHARE),
-        iterations: iterations.map(|count| (count as f64 * MEANS_SHARE) as u64),
+        // Ten iterations a city are about the fixed effort, and more gain little.
+        iterations: (!settings.limits.leave_effort()).then(|| {
+            iterations
+                .map_or(u64::MAX, |count| (count as f64 * MEANS_SHARE) as u64)
+                .min(10 * n as u64)
+        }),
         ..Limits::default()
     };
     let mut stop = None;

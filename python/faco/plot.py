@@ -38,7 +38,7 @@ def draw_tour(instance: Instance, tour: Cities | None, closed: bool, ax: Axes | 
     geographic = instance.metric in metrics.GEOGRAPHIC_METRICS
     title = [printable(instance.name or ""), f"{n:,} cities"]
     inches = ax.bbox.width / ax.figure.dpi
-    pen = min(1.4, 15 * inches / math.sqrt(n + 1))
+    pen = min(1.4, 21 * inches / math.sqrt(n + 1))
     if tour is not None and n:
         line = points[np.append(tour, tour[0]) if closed else tour]
         if geographic:

@@ -238,7 +238,8 @@ impl Chain {
 mod tests {
     use super::*;
     use crate::halt::Halt;
-    use crate::neighbours::alpha::{Ascent, local_scales};
+    use crate::neighbours::alpha;
+    use crate::neighbours::ascent::{Ascent, local_scales};
     use crate::neighbours::graph::Graph;
     use crate::problem::samples::{scattered, shuffled};
     use crate::random::Random;
@@ -258,7 +259,7 @@ mod tests {
             let scales = local_scales(problem, &graph);
             let mut ascent = Ascent::new(problem, &graph, &scales);
             ascent.climb(10, f64::INFINITY, halt).unwrap();
-            let candidates = &ascent.candidates(5, halt).unwrap();
+            let candidates = &alpha::candidates(ascent, 5, halt).unwrap();
             let (source, mut stretches) =
                 (ArrayTour::new(shuffled(n, random)), Stretches::default());
             let (mut tour, mut chain) =

@@ -1,6 +1,7 @@
 //! Who is near whom: nearest-neighbour queries, and the lists that the search is given.
 
 pub mod alpha;
+pub mod ascent;
 pub mod graph;
 pub mod kd_tree;
 pub mod lists;

@@ -7,7 +7,8 @@ use super::Params;
 use super::ant::Scratch;
 use crate::halt::Halt;
 use crate::monitor::Monitor;
-use crate::neighbours::alpha::{Ascent, local_scales};
+use crate::neighbours::alpha;
+use crate::neighbours::ascent::{Ascent, local_scales};
 use crate::neighbours::graph::Graph;
 use crate::neighbours::lists::Candidates;
 use crate::problem::Problem;
@@ -86,7 +87,7 @@ impl<'a, C: Cost> World<'a, C> {
         if limit > 6.0 * monitor.seconds() {
             ascent.climb(params.ascent_steps, ASCENT_SHARE * limit, halt)?;
         }
-        let candidates = ascent.candidates(params.candidates, halt)?;
+        let candidates = alpha::candidates(ascent, params.candidates, halt)?;
         let (work, scratch) = Default::default();
         Some(Self { problem, params, candidates, scales, halt, work, scratch })
     }
