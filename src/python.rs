@@ -122,6 +122,7 @@ fn to_algorithm(
             min_new_edges: get!("min_new_edges"),
         }),
         "mmas" => Algorithm::Mmas(max_min(mmas::BACKUP_CANDIDATES)?),
+        "curve" => Algorithm::Curve,
         "fast" => Algorithm::Fast(fast::Params {
             ants: get!("ants"),
             min_new_edges: get!("min_new_edges"),

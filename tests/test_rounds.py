@@ -106,3 +106,11 @@ def test_ctrl_c_while_waiting_keeps_the_tour_and_the_checkpoint(tmp_path):
 def test_the_published_algorithms_take_no_executor():
     with pytest.raises(faco.InputError, match="'paper' cannot take an executor"):
         spread(algorithm="paper")
+
+
+def test_a_large_timed_run_starts_from_a_curve_and_keeps_its_constraints(monkeypatch):
+    monkeypatch.setattr("faco.rounds._CURVE_FROM", N)
+    pool, shape = Watched(), {"start": 4, "end": 9, "fixed_edges": [(0, 1), (4, 7)]}
+    result = spread(pool, time_limit=60, iterations=20, **shape)
+    assert_valid(result, 4, 9)
+    assert result.history[0][2] > 1.3 * result.length

@@ -26,7 +26,7 @@ def bytes_needed(task: Task, settings: Settings) -> int:
         min(count or 0, n)
         for count in (params.candidates, params.backup_candidates, params.ls_candidates)
     )
-    if settings.algorithm == "fast":
+    if params.max_colonies is not None:
         per_city = 340 + 16 * candidates
     else:
         per_city = 150 + 16 * candidates + 4 * backups + 12 * ls_candidates

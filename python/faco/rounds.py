@@ -1,6 +1,9 @@
 """One large instance on many workers, in rounds: cut the tour, improve the regions, splice.
 
 Every call on a worker pays for set-up and cools within its own limit, so rounds are few and long.
+Workers cannot see across a border, so a large, timed run starts from a curve through space, whose
+stretches have short borders. A brief round makes that a good tour, a long one within the same
+borders does most of the work, and then the borders move.
 """
 
 from __future__ import annotations
@@ -27,7 +30,9 @@ _MIN_CITIES = 1000
 _MIN_REGION = 250
 _MAX_REGION = 1_000_000
 _UNCLOCKED_REGION = 50_000
-_SHARES = (0.6, 0.6, 1.0)  # Each round's share of the time, or of the iterations, then left.
+# Each round's share of the time, or of the iterations, then left; and likewise from a curve.
+_SHARES, _CURVE_SHARES = (0.6, 0.6, 1.0), (0.1, 0.8, 1.0)
+_CURVE_FROM = 100_000
 _MAX_ROUND_SECONDS = 90.0
 _MAX_HISTORY = 1000
 
@@ -40,7 +45,9 @@ def spread(
     if n < _MIN_CITIES or settings.iterations in (0, 1):
         return search(task, settings, began, observer)
     opening = replace(settings, iterations=1)
-    if settings.time_limit is not None:
+    if _starts_from_curve(task, settings):
+        opening = replace(settings, algorithm="curve", iterations=None)
+    elif settings.time_limit is not None:
         spent = perf_counter() - began
         brief = spent + min(settings.time_limit / 10, 0.05 + 3e-6 * n)
         opening = replace(settings, time_limit=min(brief, settings.time_limit))
@@ -53,6 +60,11 @@ def spread(
         # Avoiding the forbidden edges may take moves across any border.
         return search(task, settings, began, observer)
     return _Coordinator(task, settings, began, observer, first).run(executor)
+
+
+def _starts_from_curve(task: Task, settings: Settings) -> bool:
+    is_large = task.instance.coords is not None and len(task.instance) >= _CURVE_FROM
+    return is_large and settings.time_limit is not None and task.initial_tour is None
 
 
 class _Coordinator:
@@ -81,10 +93,12 @@ class _Coordinator:
     def _rounds(self, executor: Executor) -> str | None:
         """Returns why the search stopped, or None if the executor failed first."""
         settings, number, stage = self._settings, 0, 0
+        from_curve = _starts_from_curve(self._task, settings)
+        shares = _CURVE_SHARES if from_curve else _SHARES
         while True:
             workers = worker_count(executor, settings.threads) if settings.clocked else 1
             count = self._region_count(workers)
-            share = _SHARES[min(stage, len(_SHARES) - 1)]
+            share = shares[min(stage, len(shares) - 1)]
             seconds = min(share * self._time_left(), _MAX_ROUND_SECONDS)
             # The shares begin only when the end is near enough for them to fit in a round.
             if seconds < _MAX_ROUND_SECONDS or settings.time_limit is None:
@@ -105,7 +119,7 @@ class _Coordinator:
             )
             calls: Calls[Found] = Calls(executor)
             with calls:
-                regions = Regions(self._task, self._tour(), count, number)
+                regions = Regions(self._task, self._tour(), count, max(0, number - from_curve))
                 self._send(calls, regions, count, limits, number)
                 reason, answers = self._gather(calls, regions, seconds)
             number += 1
@@ -116,7 +130,7 @@ class _Coordinator:
                 return reason
             if self._iterations_left() == 0:
                 return "iterations"
-            if not settings.clocked and stage >= len(_SHARES):
+            if not settings.clocked and stage >= len(shares):
                 return "effort" if iterations is None else "iterations"
 
     def _region_count(self, workers: int) -> int:

@@ -21,6 +21,7 @@ _UNSET = Params()
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     algorithm: str
+    """One of the public ones, or "curve" for a first tour with no search."""
     params: Params
     """As the caller gave them, since the defaults depend on each task's size."""
     seed: int
@@ -35,7 +36,8 @@ class Settings:
         return self.time_limit is not None or self.patience is not None
 
     def params_for(self, task: Task) -> Params:
-        return filled_in(self.params, self.algorithm, len(task.instance))
+        algorithm = "fast" if self.algorithm == "curve" else self.algorithm
+        return filled_in(self.params, algorithm, len(task.instance))
 
 
 def make_settings(

@@ -11,6 +11,8 @@ use crate::problem::Problem;
 use crate::problem::cost::Cost;
 
 pub enum Algorithm {
+    /// No search: the tour along the spatial order, whose stretches are compact regions.
+    Curve,
     Fast(fast::Params),
     Paper(paper::Params),
     Mmas(max_min::Params),
@@ -26,6 +28,7 @@ impl Algorithm {
     /// already holds a tour: the warm start if there is one.
     pub fn run<C: Cost>(&self, problem: &Problem<C>, seed: u64, monitor: &mut Monitor) {
         match self {
+            Self::Curve => None,
             Self::Fast(params) => fast::run(problem, params, seed, monitor),
             Self::Paper(params) => paper::run(problem, params, seed, monitor),
             Self::Mmas(params) => mmas::run(problem, params, seed, monitor),
