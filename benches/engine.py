@@ -12,7 +12,7 @@ from typing import Any
 
 import faco
 from common.command import THREADS, parser_for, run_parts
-from common.problems import Array, uniform
+from common.problems import Array, known, uniform
 from common.solving import solve_known, timed
 from common.tables import print_table
 
@@ -47,7 +47,7 @@ def ablation(args: argparse.Namespace) -> None:
 
 
 def threads(args: argparse.Namespace) -> None:
-    """The same iterations on one thread and two, set-up included, and Amdahl's serial share.
+    """The same iterations on one thread and two, set-up included.
 
     Without --iterations, they are as many as two threads make in a trial of 5 s.
     """
@@ -60,13 +60,25 @@ def threads(args: argparse.Namespace) -> None:
         )
         same = all((a.result.tour == b.result.tour).all() for a, b in zip(one, many, strict=True))
         slow, fast = (fmean(run.seconds for run in runs) for runs in (one, many))
-        serial = (THREADS * fast / slow - 1) / (THREADS - 1)
         times = (f"{figure:.2f}" for figure in (slow, fast, slow / fast))
-        return [name, work, *times, f"{serial:.1%}", "yes" if same else "no"]
+        return [name, work, *times, "yes" if same else "no"]
 
     header = ["instance", "iterations", "1 thread, s", f"{THREADS} threads, s", "speed-up"]
     names = args.instances or ["mona-lisa100K"]
-    print_table([*header, "serial share", "same tour"], map(row, names))
+    print_table([*header, "same tour"], map(row, names))
+
+
+def serial(args: argparse.Namespace) -> None:
+    """The share of the work done with the other thread idle, from processor and wall time."""
+
+    def row(name: str) -> list[object]:
+        instance, before = faco.read(known(name).path), time.process_time()
+        wall = timed(instance, time_limit=args.seconds or 60).seconds
+        busy = time.process_time() - before
+        return [name, f"{wall:.2f}", f"{busy:.2f}", f"{(THREADS * wall - busy) / busy:.1%}"]
+
+    names = args.instances or ["E100k.0"]
+    print_table(["instance", "wall s", "processor s", "serial share"], map(row, names))
 
 
 def effort(args: argparse.Namespace) -> None:
@@ -127,7 +139,7 @@ def interrupt(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    PARTS = [ablation, threads, effort, overshoot, interrupt]
+    PARTS = [ablation, threads, serial, effort, overshoot, interrupt]
     parser = parser_for(__doc__, PARTS, seeds=1)
     add = parser.add_argument
     add("--switches", nargs="+", choices=SWITCHES, default=list(SWITCHES), help="for ablation")

@@ -1,7 +1,8 @@
 """The paper's FACO in faco, beside the paper's figures and its author's program.
 
 The quality parts run the paper's settings. A tour does not depend on the number of threads, so
-`--jobs` runs several seeds side by side, each on one.
+`--jobs` runs several seeds side by side, each on one. With `--within`, a run ends once it is that
+near the paper's mean. The whole run could only be shorter, so the figures are then upper bounds.
 """
 
 import argparse
@@ -73,19 +74,26 @@ def settings(name: str) -> dict[str, Any]:
     return {"algorithm": "paper", "iterations": 5000}
 
 
-def lengths(args: argparse.Namespace, names: list[str]) -> Iterator[tuple[str, list[float]]]:
-    """Each instance's lengths, seed by seed. Runs that the journal holds are not made again."""
+def lengths(args: argparse.Namespace, names: list[str]) -> Iterator[tuple[str, list[float], str]]:
+    """Each instance's lengths, seed by seed, and "≤ " if a run ended early.
+
+    Runs that the journal holds are not made again.
+    """
     writing = Lock()
 
-    def length(name: str, seed: int) -> float:
+    def finished(name: str, seed: int) -> Run:
         options = settings(name) | ({"iterations": args.iterations} if args.iterations else {})
         label = {"instance": name, "solver": "paper", "limit": options["iterations"], "seed": seed}
-        key = tuple(label.values())
-        if key not in args.journal.runs:
+        if args.within is not None:
+            margin = args.within / 100 * known(name).length
+            options["target"] = (TSPLIB | ART | TNM)[name] + margin
+        held: Run | None = args.journal.runs.get(tuple(label.values()))
+        if held is None or (held.get("early") and held["length"] > options.get("target", 0)):
             run = solve_known(name, seed=seed, threads=1 if args.jobs > 1 else THREADS, **options)
+            held = label | {"length": run.length, "early": run.result.stop_reason == "target"}
             with writing:
-                args.journal.add(label | {"length": run.length, "seconds": run.seconds})
-        return float(args.journal.runs[key]["length"])
+                args.journal.add(held)
+        return held
 
     def seeds(name: str) -> range:
         large = known(name).n > FEWER_SEEDS_ABOVE
@@ -93,9 +101,11 @@ def lengths(args: argparse.Namespace, names: list[str]) -> Iterator[tuple[str, l
 
     pool = ThreadPoolExecutor(args.jobs)
     try:
-        runs = {name: [pool.submit(length, name, seed) for seed in seeds(name)] for name in names}
+        runs = {name: [pool.submit(finished, name, seed) for seed in seeds(name)] for name in names}
         for name in names:
-            yield name, [run.result() for run in runs[name]]
+            done = [run.result() for run in runs[name]]
+            bound = "≤ " * any(run.get("early", False) for run in done)
+            yield name, [float(run["length"]) for run in done], bound
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -105,11 +115,12 @@ def chosen(args: argparse.Namespace, names: dict[str, Any]) -> list[str]:
 
 
 def print_gaps(args: argparse.Namespace, means: dict[str, Any]) -> None:
-    def row(name: str, ours: list[float]) -> list[object]:
+    def row(name: str, ours: list[float], bound: str) -> list[object]:
         mean, least, theirs = (
             gap(length, known(name).length) for length in (fmean(ours), min(ours), means[name])
         )
-        figures = [f"{least:.2f}", f"{mean:.2f}", f"{theirs:.2f}", f"{mean - theirs:+.2f}"]
+        figures = [f"{bound}{least:.2f}", f"{bound}{mean:.2f}", f"{theirs:.2f}"]
+        figures.append(f"{bound}{mean - theirs:+.2f}")
         return [name, len(ours), *figures]
 
     print_table(
@@ -131,9 +142,10 @@ def art(args: argparse.Namespace) -> None:
 def tnm(args: argparse.Namespace) -> None:
     """The tetrahedron instances up to 10,000 cities, as lengths above the best known."""
 
-    def row(name: str, ours: list[float]) -> list[object]:
-        above = (x - known(name).length for x in (min(ours), max(ours), fmean(ours), TNM[name]))
-        return [name, len(ours), f"{known(name).length:,}", *(f"{x:+.1f}" for x in above)]
+    def row(name: str, ours: list[float], bound: str) -> list[object]:
+        best = known(name).length
+        above = (f"{bound}{x - best:+.1f}" for x in (min(ours), max(ours), fmean(ours)))
+        return [name, len(ours), f"{best:,}", *above, f"{TNM[name] - best:+.1f}"]
 
     print_table(
         ["instance", "seeds", "best known", "best", "worst", "mean", "paper's mean"],
@@ -198,6 +210,7 @@ def main() -> None:
     parser.add_argument("--author", type=Path, metavar="PROGRAM", help="the author's program")
     parser.add_argument("--iterations", type=int, help="replaces a part's own")
     parser.add_argument("--jobs", type=int, default=1, help="runs at once (default 1)")
+    parser.add_argument("--within", type=float, metavar="POINTS", help="ends runs early")
     parser.add_argument("--journal", type=Path, help="keeps the quality runs, to resume from")
     args = parser.parse_args()
     if args.seconds:

@@ -97,6 +97,7 @@ def test_a_matrix_follows_its_labels_and_may_have_a_blank_diagonal(read):
         ("x,y\noops,oops\n3,4\n5,6", "line 2"),
         ("a,1,oops\nb,3,4\nc,5,6", "line 1"),
         ("x,y\n1,2\n\n3,\n5,6", "line 4.*missing"),
+        ("name,x,y,weight\na,1,2,9\n3,4,9", "line 3: expected 4"),
         ("1,2\n3,4\n5", "line 3: expected 2"),
         ("x,y\n1,5,2,5\n3,5,4,5", "line 2.*quotes"),
         ("x,y\n1,2\nnan,4", "line 3.*finite"),

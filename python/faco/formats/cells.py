@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -95,10 +96,10 @@ def numbers(
         # The usual cases, at full speed: no commas, or only decimal commas.
         plain = cells
         if "," in joined and "." not in joined and (decimal or likely) == ",":
-            plain = [cell.replace(",", ".") for cell in cells]
-        for dtype in (np.int64, np.float64):
+            plain = list(map(str.replace, cells, repeat(","), repeat(".")))
+        for kind, dtype in ((int, np.int64), (float, np.float64)):
             try:
-                return np.array(plain, dtype=dtype)
+                return np.fromiter(map(kind, plain), dtype, len(plain))
             except (ValueError, OverflowError):
                 continue
     for index, cell in enumerate(cells):

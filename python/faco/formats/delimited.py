@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import itertools
 import re
-from collections.abc import Iterator
 
 from faco.errors import InputError
 from faco.formats import columns
@@ -30,33 +29,42 @@ def rows(source: Source) -> Rows:
     delimiter = stated[1] if stated and stated[1] in _DELIMITERS else _delimiter(sample)
     if any(mark in text for mark in ("#", "//", "%")):
         _blank_comments(lines, delimiter, sample, source)
-    cells, places = [], []
-    for place, row in _split(lines, delimiter, '"' in text):
-        if any(row) and not "".join(row).isspace():
-            cells.append(row)
-            places.append(place)
+    cells, places = _split(lines, delimiter, text)
     likely = "," if delimiter == ";" else None
     return Rows(cells, places, "line", f"{_DELIMITERS[delimiter]}-separated text", likely)
 
 
-def _split(lines: list[str], delimiter: str, quoted: bool) -> Iterator[tuple[int, Row]]:
-    """Each row, and the line that it begins on."""
-    if delimiter == " ":
-        yield from enumerate(map(_words, lines), 1)
-    elif not quoted:
-        yield from enumerate((tuple(line.split(delimiter)) for line in lines), 1)
+def _split(lines: list[str], delimiter: str, text: str) -> tuple[list[Row], list[int]]:
+    """The rows that are not blank, and the line that each begins on. `text` is all the lines."""
+    if '"' in text and delimiter != " ":
+        return _split_quoted(lines, delimiter)
+    is_filled = list(map(str.strip, lines, itertools.repeat(delimiter + " \t\f\v\xa0")))
+    filled = itertools.compress(lines, is_filled)
+    if delimiter != " ":
+        cells = list(map(tuple, map(str.split, filled, itertools.repeat(delimiter))))
+    elif '"' in text or any(map(_NAME.search, lines[-_SAMPLE:])):
+        cells = list(map(_words, filled))
     else:
-        padded = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
-        fed = ((padded.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
-        reader, place = csv.reader(fed, delimiter=delimiter, skipinitialspace=True, strict=True), 1
-        try:
-            for row in reader:
-                yield place, tuple(row)
-                place = reader.line_num + 1
-        except csv.Error as error:
-            raise InputError(
-                f"line {place}: a quote is out of place or never closed ({error})"
-            ) from None
+        cells = list(map(tuple, map(str.split, filled)))
+    return cells, list(itertools.compress(itertools.count(1), is_filled))
+
+
+def _split_quoted(lines: list[str], delimiter: str) -> tuple[list[Row], list[int]]:
+    padded = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
+    fed = ((padded.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
+    reader = csv.reader(fed, delimiter=delimiter, skipinitialspace=True, strict=True)
+    cells, places, place = [], [], 1
+    try:
+        for row in reader:
+            if "".join(row).strip():
+                cells.append(tuple(row))
+                places.append(place)
+            place = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            f"line {place}: a quote is out of place or never closed ({error})"
+        ) from None
+    return cells, places
 
 
 def _words(line: str) -> Row:
@@ -73,7 +81,7 @@ def _words(line: str) -> Row:
 def _cells(line: str, delimiter: str) -> Row:
     """One line on its own; no cells if it cannot stand alone."""
     try:
-        return next(_split([line], delimiter, '"' in line))[1]
+        return next(iter(_split([line], delimiter, line)[0]), ())
     except InputError:
         return ()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from operator import itemgetter
 
 import numpy as np
@@ -58,7 +59,7 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
         raise InputError(
             f"{rows.where(n - 1)}: {show(rows.cells[-1])} sums up the table; remove it"
         )
-    flat = [cell for column in picked for cell in map(itemgetter(column), rows.cells)]
+    flat = list(chain.from_iterable(map(itemgetter(column), rows.cells) for column in picked))
     coords = cells.numbers(
         flat,
         options.decimal,
@@ -69,7 +70,7 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
     how = f"{rows.format}, {axes} from columns {', '.join(map(title, picked))}"
     labels = None
     if label is not None:
-        labels = [row[label].strip() for row in rows.cells]
+        labels = list(map(str.strip, map(itemgetter(label), rows.cells)))
         how += f", labels from {title(label)}"
     return source.instance(
         how, rows.where, coords=coords.reshape(-1, n).T, metric=metric, labels=labels
@@ -77,8 +78,8 @@ def read(rows: Rows, names: Row | None, source: Source, options: Options) -> Ins
 
 
 def _even_out(rows: Rows, names: Row | None) -> Row | None:
-    """Makes all rows as wide as the header. Only empty cells may be dropped, and only columns
-    that a header names may be left off: anything else would shift a coordinate unseen."""
+    """Makes all rows as wide as the header. Only empty cells may be dropped, and only text at the
+    end may be left off: anything else could shift a coordinate unseen."""
     widths = set(map(len, rows.cells))
     if (
         names is not None
@@ -97,8 +98,11 @@ def _even_out(rows: Rows, names: Row | None) -> Row | None:
     if widths == {width}:
         return names
     needed = max((i + 1 for i, cell in enumerate(model) if cell.strip()), default=0)
-    if names and (found := columns.coordinates(names)) and rows.format[:5] != "space":
-        needed = max(found[0]) + 1
+    if names:
+        numeric = (
+            i for row in rows.cells[:_SAMPLE] for i, cell in enumerate(row) if is_number(cell)
+        )
+        needed = min(needed, max(numeric, default=needed) + 1)
     for index, row in enumerate(rows.cells):
         if len(row) < needed or "".join(row[width:]).strip():
             hint = (
@@ -154,11 +158,11 @@ def _unnamed(rows: Rows, names: Row | None, numeric: list[int]) -> list[int]:
 
 
 def _is_index(rows: Rows, numeric: list[int]) -> bool:
-    texts = [row[numeric[0]].strip() for row in rows.cells]
-    if not all(text.isascii() and text.isdecimal() and len(text) < 19 for text in texts):
+    try:
+        ids = np.fromiter(map(int, map(itemgetter(numeric[0]), rows.cells)), np.int64)
+    except (ValueError, OverflowError):
         return False
-    ids = np.array(texts, dtype=np.int64)
-    if len(np.unique(ids)) < len(ids):
+    if ids.min() < 0 or not np.diff(np.sort(ids)).all():
         return False
     if len(numeric) > 3 or (ids.min() <= 1 and np.ptp(ids) == len(ids) - 1):
         return True

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import gc
 import gzip
 import io
 import os
@@ -101,8 +102,10 @@ class Source:
 def reading(path: PathLike, encoding: str | None = None) -> Iterator[Source]:
     """Loads a file; an InputError within the block is given the file's name."""
     file = as_path("path", path)
-    piped = path == "-"
+    piped, collecting = path == "-", gc.isenabled()
     try:
+        # Millions of new rows hold no cycles, yet would set the collector off again and again.
+        gc.disable()
         data = _read_limited(sys.stdin.buffer) if piped else _read_file(file)
         if data.startswith(b"\x1f\x8b"):
             data = _gunzip(data)
@@ -111,6 +114,9 @@ def reading(path: PathLike, encoding: str | None = None) -> Iterator[Source]:
     except (InputError, OSError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{'standard input' if piped else path}: {reason}") from None
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def check_size(size: int) -> None:
