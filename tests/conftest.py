@@ -1,10 +1,14 @@
 import os
+import signal
 from pathlib import Path
 
 import faco
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+
+# A shell starts its background jobs with SIGINT ignored, which would hang the Ctrl-C tests.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
