@@ -53,6 +53,11 @@ def test_runs_print_min_mean_and_max_with_gaps(run):
     ]
 
 
+def test_the_checkpoint_of_several_runs_holds_the_best(run):
+    best = json.loads(run("solve places.csv --json --runs 3 --checkpoint c.tour")[1])
+    assert faco.read_tour("c.tour").tolist() == best["tour"]
+
+
 def test_a_checkpoint_resumes(run):
     first = json.loads(run("solve places.csv --json --checkpoint c.tour")[1])
     again = json.loads(run("solve places.csv --json --initial-tour c.tour -t 0")[1])

@@ -11,13 +11,15 @@ from typing import Any
 
 from faco import atomic, solving, writing
 from faco.arrays import Cities, as_tour
+from faco.checkpoint import Checkpoint
 from faco.cli import summary
 from faco.distributed import dask_executor
 from faco.errors import InputError, Interrupted
 from faco.exports import json
-from faco.formats.tour import read_route, write_tour
+from faco.formats.tour import read_route
 from faco.instance import Instance
 from faco.params import Params
+from faco.progress import Progress
 from faco.reading import read
 from faco.result import Result
 from faco.scalars import integer, real
@@ -44,6 +46,7 @@ def solve(arguments: Namespace) -> int:
     for path in arguments.output:
         writing.check(instance, path)
     options = _options(arguments, instance)
+    keeper = Checkpoint(arguments.checkpoint, instance.name) if arguments.checkpoint else None
     runs: list[Result] = []
     code = 0
     with ExitStack() as stack:
@@ -54,8 +57,11 @@ def solve(arguments: Namespace) -> int:
                 runs.append(solving.solve(instance, seed=seed, **options))
                 # A later run must not overwrite the checkpoint with its rough first tours.
                 options.pop("checkpoint", None)
-                if arguments.checkpoint and seed > arguments.seed:
-                    _save_checkpoint(min(runs, key=lambda run: run.length), arguments.checkpoint)
+                if keeper and seed > arguments.seed:
+                    best = min(runs, key=lambda run: run.length)
+                    keeper.write(
+                        Progress(best.seconds, best.iterations, best.length, best.tour.copy)
+                    )
         except KeyboardInterrupt as interrupt:
             runs += [interrupt.result] if isinstance(interrupt, Interrupted) else []
             if not runs:
@@ -141,11 +147,6 @@ def _options(arguments: Namespace, instance: Instance) -> dict[str, Any]:
         "params": Params(**{field.name: given[field.name] for field in dataclasses.fields(Params)}),
         "progress": sys.stderr.isatty() if arguments.progress is None else arguments.progress,
     }
-
-
-def _save_checkpoint(result: Result, path: str) -> None:
-    with atomic.replacing(path) as stream:
-        write_tour(result.tour, stream, result.instance.name, f"Length {result.length}")
 
 
 def _report(runs: list[Result], arguments: Namespace) -> None:
