@@ -4,28 +4,30 @@ use crate::colony::max_min::world::World;
 use crate::halt::Halt;
 use crate::local_search::chain::Chain;
 use crate::local_search::checklist::Checklist;
-use crate::neighbours::lists::{Candidate, Candidates, Lists};
+use crate::neighbours::alpha;
+use crate::neighbours::ascent::{Ascent, local_scales};
+use crate::neighbours::graph::Graph;
 use crate::problem::cost::Cost;
 use crate::tour::Tour;
 use crate::tour::array::ArrayTour;
 use crate::tour::edit::Merger;
 use crate::tour::edited::{EditedTour, Stretches};
 
-/// The most neighbours that 3-opt tries; its work grows as the square.
+/// The most nearest neighbours that 3-opt tries; its work grows as the square.
 const NEIGHBOURS: usize = 10;
 
 /// The function that improves a first tour; without local search it changes nothing.
 pub fn with_local_search<C: Cost>(
     world: &World<C>,
 ) -> Option<impl Fn(Vec<u32>) -> Vec<u32> + Sync> {
-    let (problem, n) = (world.problem, world.problem.nodes);
+    let problem = world.problem;
     let candidates = match &world.two_opt_lists {
         Some(all) => {
-            let shape = (n, all.width.min(NEIGHBOURS));
-            let lists = Lists::build(shape, Candidate::BLANK, world.halt, |node, row, ()| {
-                row.copy_from_slice(&all.of(node)[..row.len()]);
-            })?;
-            Some(Candidates { lists, penalties: vec![0; n], reaches: vec![i64::MAX; n] })
+            // Nearest neighbours alone would leave the long edges between clusters as they are.
+            let width = all.width.min(NEIGHBOURS);
+            let graph = Graph::new(problem, width, world.halt)?;
+            let scales = local_scales(problem, &graph);
+            Some(alpha::candidates(Ascent::new(problem, &graph, &scales), width, world.halt)?)
         }
         None => None,
     };
