@@ -10,6 +10,7 @@ use crate::neighbours::lists::{Candidate, Candidates};
 use crate::problem::Problem;
 use crate::problem::cost::Cost;
 use crate::tour::Tour;
+use crate::tour::array::ArrayTour;
 use crate::tour::edited::EditedTour;
 
 /// How many neighbours of its end a long edge may slide to.
@@ -64,6 +65,8 @@ pub struct Chain {
     pub touched: Vec<u32>,
     /// The number of exchanges searched for: the measure of work.
     pub steps: u64,
+    /// Varies the strides by which long edges slide.
+    pub salt: u32,
 }
 
 #[inline(always)]
@@ -71,14 +74,16 @@ fn key(a: u32, b: u32) -> u64 {
     u64::from(a.min(b)) << 32 | u64::from(a.max(b))
 }
 
-/// Where `to` may go once its edge from `from` is removed. A `long` edge may also slide, to a
-/// neighbour of `from`: no short list could hold every such edge.
+/// Where `to` may go once its edge from `from` is removed. A `long` edge may also slide: to a
+/// neighbour of `from`, or farther along the tour, by strides that grow to half its length. No
+/// short list could hold every such edge.
 #[inline(always)]
 fn options<'a, C: Cost>(
     problem: &Problem<C>,
     candidates: &'a Candidates,
+    source: &ArrayTour,
     [from, to]: [u32; 2],
-    long: bool,
+    (long, salt): (bool, u32),
     wider: &'a mut Vec<Candidate>,
 ) -> &'a [Candidate] {
     if !long {
@@ -86,13 +91,32 @@ fn options<'a, C: Cost>(
     }
     wider.clear();
     wider.extend(candidates.of(to));
-    for Candidate { node, .. } in candidates.of(from).take(SLIDES) {
+    let mut offer = |node| {
         if problem.may_join(to, node) && wider.iter().all(|known| known.node != node) {
             let cost = candidates.cost(problem, to, node);
             wider.insert(
                 wider.partition_point(|known| known.cost <= cost),
                 Candidate { node, cost },
             );
+        }
+    };
+    candidates.of(from).take(SLIDES).for_each(|near| offer(near.node));
+    let (n, position) = (source.nodes(), source.position(from) as usize);
+    let reach = problem.cost(from, to) / 2;
+    if reach > candidates.reaches[from as usize] {
+        for forward in [true, false] {
+            let mut salt = (salt ^ from ^ to) as usize;
+            let mut stride = 3 + salt % 4;
+            while stride < n / 2 {
+                let node =
+                    source.at(((position + if forward { stride } else { n - stride }) % n) as u32);
+                if problem.cost(from, node) > reach {
+                    break;
+                }
+                offer(node);
+                salt /= 4;
+                stride = 3 * stride + salt % 4 - 1;
+            }
         }
     }
     wider
@@ -171,7 +195,7 @@ impl Chain {
         let mut best: Option<Exchange> = None;
         let mut best_gain = i64::MIN;
         let first = self.added.is_empty() && problem.cost(t1, t2) > candidates.reaches[t1 as usize];
-        for c3 in options(problem, candidates, [t1, t2], first, wider3) {
+        for c3 in options(problem, candidates, tour.source, [t1, t2], (first, self.salt), wider3) {
             let (t3, g1) = (c3.node, g0 - c3.cost);
             if g1 <= 0 {
                 break;
@@ -193,7 +217,9 @@ impl Chain {
                     return Some(Exchange { kind: Kind::Single, t, gain, closed: true });
                 }
                 let long = removed > candidates.reaches[t3 as usize];
-                for c5 in options(problem, candidates, [t3, t4], long, wider5) {
+                for c5 in
+                    options(problem, candidates, tour.source, [t3, t4], (long, self.salt), wider5)
+                {
                     let (t5, g3) = (c5.node, g2 - c5.cost);
                     if g3 <= 0 {
                         break;
@@ -243,7 +269,6 @@ mod tests {
     use crate::neighbours::graph::Graph;
     use crate::problem::samples::{scattered, shuffled};
     use crate::random::Random;
-    use crate::tour::array::ArrayTour;
     use crate::tour::checks::{edge_set, undirected, walk};
     use crate::tour::edited::Stretches;
 

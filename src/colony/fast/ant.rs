@@ -15,6 +15,8 @@ use crate::tour::{Place, Tour};
 
 /// An ant stops improving at this many stretches, so that none grows slow.
 const MAX_STRETCHES: usize = 256;
+/// The most exchanges in a descent's chain: many rough colonies merge better than a few fine ones.
+const DESCENT_DEPTH: usize = 6;
 
 #[derive(Default)]
 pub struct Scratch {
@@ -106,7 +108,7 @@ impl<C: Cost> World<'_, C> {
 
         checklist.extend(old.into_iter().flatten());
         while let Some(node) = checklist.pop() {
-            if let Some(gain) = self.improve(&mut tour, node, chain, true) {
+            if let Some(gain) = self.improve(&mut tour, node, chain, false) {
                 delta -= gain;
                 checklist.extend(chain.touched.iter().copied());
                 if tour.stretches() == 1 || tour.stretches() > MAX_STRETCHES {
@@ -118,14 +120,14 @@ impl<C: Cost> World<'_, C> {
     }
 
     /// Makes one improving move at `node`, leaving its ends in `chain.touched`; returns its gain.
-    /// With `only_new`, chains begin only at edges that the source lacks.
+    /// In a descent chains are short; otherwise they begin only at edges that the source lacks.
     #[inline]
     pub fn improve(
         &self,
         tour: &mut EditedTour,
         node: u32,
         chain: &mut Chain,
-        only_new: bool,
+        is_descent: bool,
     ) -> Option<i64> {
         let Self { problem, candidates, .. } = self;
         match self.params.local_search {
@@ -143,9 +145,10 @@ impl<C: Cost> World<'_, C> {
             LocalSearch::Chains { depth } => {
                 let Place { prev, next, .. } = tour.place(node);
                 let source = tour.source;
+                let depth = if is_descent { depth.min(DESCENT_DEPTH) } else { depth };
                 let mut others = [next, prev]
                     .into_iter()
-                    .filter(|&other| !(only_new && source.has_edge(node, other)));
+                    .filter(|&other| is_descent || !source.has_edge(node, other));
                 others.find_map(|other| {
                     chain.improve(problem, candidates, tour, [other, node], depth)
                 })

@@ -17,9 +17,9 @@ use crate::tour::edit::{Edit, Pieces};
 /// Larger edits seldom gain, and cost most.
 const MAX_CUTS: usize = 500;
 /// How far from each end of a piece a join is looked for.
-const REACH: u32 = 200;
-/// Joins can gain, so an edit is followed up while it loses less than this many local scales.
-const SLACK: f64 = 2.0;
+const REACH: u32 = 40;
+/// The most edges of the guide that are searched for a way out of a subtour.
+const MAX_LINKS: usize = 200;
 
 /// Scratch space for turning a cycle into an edit.
 #[derive(Default)]
@@ -37,7 +37,7 @@ pub struct Assembler {
 
 impl Assembler {
     /// The edit that swaps a cycle into the source, with up to `extra` others that reconnect
-    /// what it cuts off, if that shortens the tour.
+    /// what it cuts off, if the tour gets no longer.
     pub fn assemble<C: Cost>(
         &mut self,
         world: &World<C>,
@@ -73,8 +73,8 @@ impl Assembler {
                     .and_then(|subtour| self.cycle_out_of(cycles, subtour, random));
             }
         }
-        let slack =
-            (SLACK * f64::from(world.scales[source.at(*self.cuts.first()?) as usize])) as i64;
+        // Joins can gain, so an edit is followed up while it loses less than the local scale.
+        let slack = 1.max(world.scales[source.at(*self.cuts.first()?) as usize] as i64);
         while delta < slack {
             self.pieces.rejoin(
                 source.nodes(),
@@ -83,7 +83,7 @@ impl Assembler {
             );
             let Some(smallest) = self.smallest_subtour() else {
                 let nodes = |edge: [u32; 2]| edge.map(|position| source.at(position));
-                return (delta < 0).then(|| Edit {
+                return (delta <= 0 && !self.cuts.is_empty()).then(|| Edit {
                     removed: self.cuts.iter().map(|&cut| nodes([cut, source.after(cut)])).collect(),
                     added: self.links.iter().copied().map(nodes).collect(),
                     delta,
@@ -130,7 +130,7 @@ impl Assembler {
             .pieces
             .cycle(subtour as usize)
             .flat_map(|end| cycles.links_from(self.pieces.piece(end / 2)));
-        let links = links.take(REACH as usize).inspect(|_| self.looks += 1);
+        let links = links.take(MAX_LINKS).inspect(|_| self.looks += 1);
         let leaving = links.filter(|&(far, _)| self.subtours[self.pieces.holding(far)] != subtour);
         let fresh = leaving.map(|(_, cycle)| cycle).filter(|cycle| !self.taken.contains(cycle));
         fresh.min_by_key(|&cycle| cycles.get(cycle).len() * (256 + random.below(1024)))
@@ -171,9 +171,7 @@ impl Assembler {
                 let a = a.min(a.wrapping_sub(source.nodes() as u32));
                 let node_a = source.at(a);
                 looks += 1;
-                let beside_a = self
-                    .beside(source, own, a)
-                    .map(|a2| (a2, source.at(a2), problem.cost(node_a, source.at(a2))));
+                let mut beside_a = None;
                 for node_b in world.candidates.of(node_a).map(|c| c.node) {
                     let b = source.position(node_b);
                     if b.wrapping_sub(piece.first) < piece.len {
@@ -185,9 +183,18 @@ impl Assembler {
                     }
                     looks += 2;
                     let joining = problem.cost(node_a, node_b);
+                    let beside_a = *beside_a.get_or_insert_with(|| {
+                        let edge = |a2| (a2, source.at(a2), problem.cost(node_a, source.at(a2)));
+                        let [before, after] = self.beside(source, own, a);
+                        [edge(before), edge(after)]
+                    });
                     for b2 in self.beside(source, other, b) {
                         let node_b2 = source.at(b2);
                         let opened = joining - problem.cost(node_b, node_b2);
+                        // A join is met at both of its new edges, and counts at the shorter.
+                        if opened + joining - beside_a[0].2.max(beside_a[1].2) >= best.0 {
+                            continue;
+                        }
                         for (a2, node_a2, removed) in beside_a {
                             let change = opened - removed + problem.cost(node_a2, node_b2);
                             if change < best.0

@@ -2,10 +2,12 @@
 //!
 //! All nodes here go by their position in the source.
 
-use crate::problem::NONE;
+use crate::problem::cost::Cost;
+use crate::problem::{NONE, Problem};
 use crate::random::Random;
 use crate::tour::Tour;
 use crate::tour::array::{ArrayTour, Piece};
+use crate::tour::edit::Edit;
 
 #[derive(Clone, Copy)]
 struct Fork {
@@ -101,6 +103,25 @@ impl Cycles {
         let cycle = self.get(index);
         let pairs = cycle.as_chunks::<2>().0.iter().enumerate();
         pairs.map(|(i, &[a, b])| ([a, b], [b, *cycle.get(2 * i + 2).unwrap_or(&cycle[0])]))
+    }
+
+    /// Leaves in `edit` the bare swap of a cycle, which may leave subtours.
+    pub fn swap<C: Cost>(
+        &self,
+        problem: &Problem<C>,
+        source: &ArrayTour,
+        index: usize,
+        edit: &mut Edit,
+    ) {
+        edit.removed.clear();
+        edit.added.clear();
+        edit.delta = 0;
+        for ([a, b], [_, c]) in self.swaps(index) {
+            let (a, b, c) = (source.at(a), source.at(b), source.at(c));
+            edit.removed.push([a, b]);
+            edit.added.push([b, c]);
+            edit.delta += problem.cost(b, c) - problem.cost(a, b);
+        }
     }
 
     /// Prepares [`Self::links_from`].

@@ -32,6 +32,7 @@ impl Descent {
         let run = |(index, lanes): (usize, &mut [u128])| {
             let lanes = lanes.iter_mut().zip(index * 8..).filter(|(lane, _)| **lane != 0);
             world.scratch.with(|scratch| {
+                scratch.chain.salt = 0;
                 let edits: Vec<Edit> = if world.halt.is_set() {
                     Vec::new()
                 } else {
@@ -68,7 +69,7 @@ fn first_gain<C: Cost>(
     let mut tour = EditedTour::new(source, stretches);
     while *lane != 0 {
         let node = first as u32 + lane.trailing_zeros();
-        if let Some(gain) = world.improve(&mut tour, node, chain, false) {
+        if let Some(gain) = world.improve(&mut tour, node, chain, true) {
             return Some(tour.to_edit(-gain));
         }
         *lane &= *lane - 1;

@@ -103,6 +103,7 @@ impl Foraging {
             });
             world.halt.check()?;
             world.scratch.with(|scratch| {
+                scratch.chain.salt = random.bits() as u32;
                 let edit =
                     self.run_ant(world, (pheromone, &colony.tour), start, heat, scratch, random);
                 Some((long, STEPS_PER_WALK + std::mem::take(&mut scratch.chain.steps), edit))

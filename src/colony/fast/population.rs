@@ -15,6 +15,7 @@ use super::world::{PerThread, World};
 use crate::halt::Halt;
 use crate::problem::cost::Cost;
 use crate::random::Random;
+use crate::tour::array::ArrayTour;
 use crate::tour::edit::Edit;
 
 /// A population has stalled when, in this many generations, its mean length has fallen by less
@@ -23,6 +24,8 @@ const STALL_GENERATIONS: usize = 5;
 const STALL_SHARE: f64 = 0.1;
 /// The most cycles that a wide edit takes in beside its first.
 const EXTRA_CYCLES: usize = 4;
+/// A loss of variety below this counts as none.
+const LEAST_LOSS: f64 = 1e-9;
 
 pub struct Population {
     colonies: Vec<Colony>,
@@ -58,27 +61,8 @@ impl Population {
         random.shuffle(&mut self.colonies);
         let (size, seed) = (self.colonies.len(), random.bits());
         let propose = |i: usize| {
-            let (source, guide) = (&self.colonies[i].tour, &self.colonies[(i + 1) % size].tour);
-            let random = &mut Random::new(seed, 0, i as u64);
-            world.halt.check()?;
-            self.scratch.with(|(cycles, assembler)| {
-                cycles.find(source, guide, random);
-                if wide {
-                    cycles.index_links();
-                }
-                let mut rated = Vec::new();
-                for cycle in 0..cycles.count() {
-                    world.halt.check()?;
-                    let choice = (cycle, if wide { random.below(EXTRA_CYCLES + 1) } else { 0 });
-                    let edit = assembler.assemble(world, source, cycles, choice, random);
-                    rated.extend(edit.map(|edit| (self.usage.merit(&edit), edit)));
-                }
-                rated.sort_by(|a, b| b.0.total_cmp(&a.0));
-                rated.truncate(((share * cycles.count() as f64 + random.unit()) as usize).max(1));
-                let looks = world.problem.nodes as u64 / 25 + std::mem::take(&mut assembler.looks);
-                world.work.add(1 + cycles.count() as u64, 1 + looks / 10);
-                Some(rated.into_iter().map(|(_, edit)| edit).collect::<Vec<_>>())
-            })
+            let pair = [&self.colonies[i].tour, &self.colonies[(i + 1) % size].tour];
+            self.propose(world, pair, share, wide, &mut Random::new(seed, 0, i as u64))
         };
         let proposals: Vec<_> = (0..size).into_par_iter().with_max_len(1).map(propose).collect();
         let merges = self.colonies.par_iter_mut().zip(proposals);
@@ -88,6 +72,59 @@ impl Population {
         applied.iter().for_each(|edit| self.usage.record(edit));
         self.means
             .push(self.colonies.iter().map(|colony| colony.cost as f64).sum::<f64>() / size as f64);
+    }
+
+    /// Edits of a source from its guide. Joining subtours is the costly part, so cycles are tried
+    /// in the order of their merit without it, and only until there are enough. One edit may gain
+    /// nothing if it costs no variety: that is the way across a plateau.
+    fn propose<C: Cost>(
+        &self,
+        world: &World<C>,
+        [source, guide]: [&ArrayTour; 2],
+        share: f64,
+        wide: bool,
+        random: &mut Random,
+    ) -> Option<Vec<Edit>> {
+        world.halt.check()?;
+        self.scratch.with(|(cycles, assembler)| {
+            cycles.find(source, guide, random);
+            if wide {
+                cycles.index_links();
+            }
+            let (mut swap, mut looks) = (Edit::default(), world.problem.nodes as u64 / 25);
+            let mut ranked: Vec<(f64, usize)> = (0..cycles.count())
+                .map(|cycle| {
+                    cycles.swap(world.problem, source, cycle, &mut swap);
+                    looks += swap.added.len() as u64;
+                    let gain = -swap.delta as f64;
+                    let loss = if gain > 0.0 { self.usage.variety_lost(&swap) } else { 1.0 };
+                    (gain / loss.max(LEAST_LOSS), cycle)
+                })
+                .collect();
+            ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let wanted = ((share * ranked.len() as f64 + random.unit()) as usize).max(1);
+            let (mut edits, mut level) = (Vec::new(), None);
+            for &(_, cycle) in &ranked {
+                world.halt.check()?;
+                let choice = (cycle, if wide { random.below(EXTRA_CYCLES + 1) } else { 0 });
+                match assembler.assemble(world, source, cycles, choice, random) {
+                    Some(edit) if edit.delta < 0 => edits.push(edit),
+                    Some(edit)
+                        if level.is_none() && self.usage.variety_lost(&edit) < LEAST_LOSS =>
+                    {
+                        level = Some(edit);
+                    }
+                    _ => {}
+                }
+                if edits.len() == wanted {
+                    break;
+                }
+            }
+            edits.extend(level);
+            looks += std::mem::take(&mut assembler.looks);
+            world.work.add(1 + ranked.len() as u64, 1 + looks / 10);
+            Some(edits)
+        })
     }
 
     pub fn best(&self) -> &Colony {

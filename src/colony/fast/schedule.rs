@@ -18,25 +18,28 @@ use crate::random::Random;
 use crate::tour::first;
 
 /// Merging fewer colonies than this loses to one that forages all the time.
-const FEWEST_COLONIES: f64 = 7.0;
+const FEWEST_COLONIES: f64 = 10.0;
 /// The first population's size, and the factor by which each outgrows the last.
 const FIRST_SIZE: f64 = 20.0;
-const GROWTH: f64 = 3.0;
+const GROWTH: f64 = 4.0;
 /// Memory bounds a population: to this many nodes in all, though never below this many colonies.
 const MOST_NODES: usize = 7_000_000;
-const ALWAYS_ROOM_FOR: usize = 12;
+const ALWAYS_ROOM_FOR: usize = 16;
 /// Colonies founded before their cost is known. It must not depend on the number of threads.
 const FIRST_WAVE: usize = 8;
 /// The share of the budget that the lead colony gets before the first population, at most.
 const LEAD_SHARE: f64 = 0.05;
 /// The share of a population's budget that founding it takes; merging takes the rest.
-const FOUNDING_SHARE: f64 = 0.55;
-/// A new colony forages for this share of the work of its descent, or more.
-const FORAGING_RATIO: f64 = 0.5;
+const FOUNDING_SHARE: f64 = 0.5;
 /// New colonies favour long edges by this factor: merging mends details, but not the grand plan.
 const LONG_EDGE_BOOST: f64 = 10.0;
 /// The share of its possible edits that a colony keeps in a generation, when time is no object.
-const SLOWEST_PACE: f64 = 0.03;
+const SLOWEST_PACE: f64 = 0.04;
+/// Merging is over when the shares kept in its generations add up to about this.
+const TOTAL_PACE: f64 = 2.5;
+/// Wide edits get this share of the time for merging, and this many generations, at least.
+const WIDE_SHARE: f64 = 0.25;
+const WIDE_GENERATIONS: f64 = 8.0;
 
 pub struct Schedule<'a, 'run, C> {
     pub world: &'a World<'a, C>,
@@ -52,7 +55,7 @@ impl<C: Cost> Schedule<'_, '_, C> {
         let (params, nodes) = (self.world.params, self.world.problem.nodes);
         let most = params.max_colonies.min((MOST_NODES / nodes).max(ALWAYS_ROOM_FOR)) as f64;
         let mut foraging = Foraging::new(self.random.bits(), params.long_edge_share);
-        let mut colony_share = descent_share * (1.0 + FORAGING_RATIO);
+        let mut colony_share = descent_share;
         let (mut size, mut heat) = (FIRST_SIZE.min(most), 1.0);
         while self.budget.proceed() {
             let used = self.budget.used();
@@ -66,11 +69,11 @@ impl<C: Cost> Schedule<'_, '_, C> {
                 let share = (LEAD_SHARE * (end - used)).min(3.0 * colony_share);
                 self.forage(&mut foraging, used + share, std::mem::take(&mut heat));
             }
-            // The last population takes all that is left; past its largest size, by foraging more.
+            // The last population takes all that is left; past its largest size, by foraging.
             let is_last = affordable < size * if size < most { 2.0 + GROWTH } else { 2.0 };
             let (count, surplus) =
                 if is_last { (most, (affordable / most).max(1.0)) } else { (size, 1.0) };
-            let steps = descent_steps * ((1.0 + FORAGING_RATIO) * surplus - 1.0);
+            let steps = descent_steps * (surplus - 1.0);
             let used = self.budget.used();
             let colonies =
                 self.found(count as usize, steps, used + FOUNDING_SHARE * (end - used))?;
@@ -120,6 +123,7 @@ impl<C: Cost> Schedule<'_, '_, C> {
     /// them and larger edits; the sooner `end` is, the faster.
     fn merge(&mut self, mut population: Population, end: f64) {
         let (mut pace, mut has_lead) = (SLOWEST_PACE, false);
+        let span = end - self.budget.used();
         while self.budget.proceed() {
             let before = self.budget.used();
             population.advance(self.world, pace, has_lead, &mut self.random);
@@ -127,10 +131,11 @@ impl<C: Cost> Schedule<'_, '_, C> {
             self.budget.monitor.offer(best.tour.order(), best.cost);
             let now = self.budget.used();
             let generations_left = (end - now) / (now - before);
-            pace = (2.0 / generations_left).clamp(SLOWEST_PACE, 1.0);
+            pace = (TOTAL_PACE / generations_left).clamp(SLOWEST_PACE, 1.0);
+            let is_late = generations_left < WIDE_GENERATIONS || end - now < WIDE_SHARE * span;
             if now >= end || has_lead && population.has_stalled() {
                 break;
-            } else if !has_lead && (generations_left < 8.0 || population.has_stalled()) {
+            } else if !has_lead && (is_late || population.has_stalled()) {
                 population.admit(Colony { alone: false, ..self.lead.clone() });
                 has_lead = true;
             }
@@ -150,7 +155,7 @@ fn found_colony<C: Cost>(
 ) -> Option<Colony> {
     let blur = |[a, b]: [u32; 2], cost: f32| {
         let scale = world.scales[a as usize].min(world.scales[b as usize]);
-        cost + random.unit() as f32 * (scale + 0.1 * cost.abs())
+        cost + random.unit() as f32 * (scale + 0.2 * cost.abs())
     };
     let order = first::greedy(world.problem, &world.candidates, blur, world.halt)?;
     world.work.add(1, 2 * order.len() as u64 / 3 + 20);

@@ -59,8 +59,8 @@ impl Usage {
             .saturating_add_signed(difference as isize)
     }
 
-    /// An edit's gain for each unit of entropy that it loses.
-    pub fn merit(&self, edit: &Edit) -> f64 {
+    /// The entropy that an edit takes away.
+    pub fn variety_lost(&self, edit: &Edit) -> f64 {
         let change = |edges: &[[u32; 2]], by: isize| -> f64 {
             let counts = edges.iter().map(|&edge| self.count(edge));
             counts
@@ -69,6 +69,6 @@ impl Usage {
                 })
                 .sum()
         };
-        -edit.delta as f64 / (-change(&edit.removed, -1) - change(&edit.added, 1)).max(1e-9)
+        -change(&edit.removed, -1) - change(&edit.added, 1)
     }
 }
