@@ -95,6 +95,11 @@ class _Coordinator:
         settings, number, stage = self._settings, 0, 0
         from_curve = _starts_from_curve(self._task, settings)
         shares = _CURVE_SHARES if from_curve else _SHARES
+        aligned = self._task
+        if from_curve:
+            # The curve closes with one long jump. Counted from there, its stretches are boxes.
+            curve = self._tour()
+            aligned = replace(aligned, start=int(curve[aligned.instance.legs(curve).argmax()]))
         while True:
             workers = worker_count(executor, settings.threads) if settings.clocked else 1
             count = self._region_count(workers)
@@ -119,7 +124,8 @@ class _Coordinator:
             )
             calls: Calls[Found] = Calls(executor)
             with calls:
-                regions = Regions(self._task, self._tour(), count, max(0, number - from_curve))
+                tour = aligned.rotated(self._tour())
+                regions = Regions(self._task, tour, count, max(0, number - from_curve))
                 self._send(calls, regions, count, limits, number)
                 reason, answers = self._gather(calls, regions, seconds)
             number += 1

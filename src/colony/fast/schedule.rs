@@ -56,18 +56,20 @@ impl<C: Cost> Schedule<'_, '_, C> {
         let most = params.max_colonies.min((MOST_NODES / nodes).max(ALWAYS_ROOM_FOR)) as f64;
         let mut foraging = Foraging::new(self.random.bits(), params.long_edge_share);
         let mut colony_share = descent_share;
-        let (mut size, mut heat) = (FIRST_SIZE.min(most), 1.0);
+        // Heat would undo more of a good warm start than the time left might win back.
+        let is_warm = self.budget.monitor.run.task.initial_tour.is_some();
+        let (mut size, mut first_heat) = (FIRST_SIZE.min(most), Some(f64::from(!is_warm)));
         while self.budget.proceed() {
             let used = self.budget.used();
             let end = used.floor() + 1.0;
             let affordable = FOUNDING_SHARE * (end - used) / colony_share;
             if most < 2.0 || affordable < FEWEST_COLONIES {
-                self.forage(&mut foraging, end, heat);
+                self.forage(&mut foraging, end, first_heat.unwrap_or(0.0));
                 continue;
             }
-            if heat > 0.0 {
+            if let Some(heat) = first_heat.take() {
                 let share = (LEAD_SHARE * (end - used)).min(3.0 * colony_share);
-                self.forage(&mut foraging, used + share, std::mem::take(&mut heat));
+                self.forage(&mut foraging, used + share, heat);
             }
             // The last population takes all that is left; past its largest size, by foraging.
             let is_last = affordable < size * if size < most { 2.0 + GROWTH } else { 2.0 };
