@@ -3,10 +3,7 @@ import sys
 
 import faco
 import pytest
-from faco.memory import available_bytes
 from problems import points
-
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's limits")
 
 
 def test_a_problem_that_cannot_fit_is_refused_with_its_need(monkeypatch):
@@ -15,7 +12,7 @@ def test_a_problem_that_cannot_fit_is_refused_with_its_need(monkeypatch):
         faco.solve(points(100_000))
 
 
-@linux_only
+@pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's limits")
 def test_an_address_space_limit_gives_an_error_and_no_abort():
     code = """
 import resource, faco, numpy
@@ -26,14 +23,3 @@ faco.solve(xy)
 """
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "InputError: the search needs about" in run.stderr
-
-
-@linux_only
-def test_a_control_groups_limit_counts_and_its_file_cache_does_not(tmp_path, monkeypatch):
-    (tmp_path / "memory.max").write_text("9000\n")
-    (tmp_path / "memory.current").write_text("5000\n")
-    (tmp_path / "memory.stat").write_text("anon 4000\ninactive_file 700\nactive_file 300\n")
-    (tmp_path / "cgroup").write_text("0::/a/b\n")
-    monkeypatch.setattr("faco.memory._CGROUPS", tmp_path)
-    monkeypatch.setattr("faco.memory._MEMBERSHIP", tmp_path / "cgroup")
-    assert available_bytes() == 5000

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 
 import numpy as np
 
 from faco.arrays import refuse_entries
 from faco.errors import InputError
+from faco.machine import available_cores
 from faco.params import ALGORITHMS, Params, filled_in
 from faco.scalars import choice, integer, real, refusal
 from faco.task import Task
@@ -56,11 +56,13 @@ def make_settings(
     if params is not None and not isinstance(params, Params):
         raise refusal("params", "a faco.Params", params)
     filled_in(params or _UNSET, algorithm, 0)  # Refuses the settings that would be ignored.
+    if threads is None:
+        threads = min(available_cores(), MAX_THREADS)
     return Settings(
         algorithm=algorithm,
         params=params or _UNSET,
         seed=integer("seed", seed, 0, 2**64 - 1),
-        threads=_cores() if threads is None else integer("threads", threads, 1, MAX_THREADS),
+        threads=integer("threads", threads, 1, MAX_THREADS),
         time_limit=None if time_limit is None else real("time_limit", time_limit, 0, MAX_SECONDS),
         iterations=None if iterations is None else integer("iterations", iterations, 0, 10**15),
         target=None if target is None else real("target", target),
@@ -87,8 +89,3 @@ def check_supported(task: Task, algorithm: str) -> None:
 
 def unsupported(algorithm: str, kind: str) -> InputError:
     return InputError(f"algorithm {algorithm!r} cannot take {kind}; use algorithm 'fast'")
-
-
-def _cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, MAX_THREADS)
