@@ -104,6 +104,13 @@ def test_the_polished_first_tour_beats_two_opt_alone():
     assert length < reference.length(reference.two_opt(rough, list(rough)))
 
 
+def test_the_first_tour_mends_the_links_between_clusters(data):
+    """With the nearest neighbours alone, these tours average 7% above the optimum."""
+    board = faco.read(data / "tsplib/fl3795.tsp")
+    firsts = [faco.solve(board, algorithm="paper", iterations=0, seed=seed) for seed in range(6)]
+    assert np.mean([first.length for first in firsts]) < 1.05 * 28772
+
+
 def search(points, algorithm, iterations=15, settings=None, **options):
     params = faco.Params(ants=8, **settings or {})
     return faco.solve(points, algorithm=algorithm, params=params, iterations=iterations, **options)

@@ -114,3 +114,11 @@ def test_a_large_timed_run_starts_from_a_curve_and_keeps_its_constraints(monkeyp
     result = spread(pool, time_limit=60, iterations=20, **shape)
     assert_valid(result, 4, 9)
     assert result.history[0][2] > 1.3 * result.length
+
+
+def test_the_first_regions_of_a_curve_are_boxes(monkeypatch):
+    monkeypatch.setattr("faco.rounds._CURVE_FROM", N)
+    pool = Watched()
+    spread(pool, time_limit=60, iterations=20)
+    areas = [np.ptp(region.instance.coords, axis=0).prod() for region in pool.regions[:4]]
+    assert max(areas) < 0.6

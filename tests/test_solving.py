@@ -99,6 +99,15 @@ def test_degenerate_points_are_each_visited_once(xy, length):
     assert result.length == length
 
 
+def test_a_long_detour_slides_along_a_row_where_single_steps_gain_nothing():
+    row = [(10 * i, 0) for i in range(2000)]
+    ring = row + [(x, -1000) for x, _ in reversed(row)]
+    instance = faco.Instance([*ring, (15_000, 10**7)], metric="EUC_2D")
+    poor, best = (np.insert(np.arange(4000), place, 4000) for place in (100, 1500))
+    result = faco.solve(instance, initial_tour=poor, iterations=0)
+    assert result.length <= instance.length(best) + 1 < instance.length(poor) - 15
+
+
 def test_both_ends_can_be_fixed(solve):
     result = solve([(x, 0) for x in range(5)], start=0, end=2)
     assert_valid(result, start=0, end=2)

@@ -92,8 +92,7 @@ def _are_serial(ids: Cities) -> bool:
 
 
 def _points(outline: Outline, section: Section) -> tuple[Cities, Floats, Cities]:
-    """Ids and points, in the order of the ids if those are serial, "
-    "and the row that each is from."""
+    """Ids and points, in the order of the ids if those are serial, and the row of each."""
     numbers = np.empty((0, 4 if "3D" in (outline.word("EDGE_WEIGHT_TYPE") or "") else 3))
     if section.text.strip():
         try:
