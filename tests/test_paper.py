@@ -46,7 +46,8 @@ def match(algorithm, kind, n, seed, warm=False, **settings):
     reference = REFERENCES[algorithm](*tables, params, seed)
     # The reference has no 3-opt, so it takes a polished first tour from the core.
     polished = algorithm == "paper" and params.local_search != "none"
-    first = initial or (trace[0][0] if polished else reference.first_tour())
+    places = np.zeros((n, 2)) if kind == "matrix" else costs[0]
+    first = initial or (trace[0][0] if polished else reference.first_tour(places))
     for (tour, length), expected in zip(trace, reference.run(first, ITERATIONS), strict=True):
         assert from_zero(tour) == from_zero(expected)
         assert length == pytest.approx(reference.length(expected), rel=1e-12)
@@ -98,7 +99,7 @@ def test_the_polished_first_tour_beats_two_opt_alone():
     params = filled_in(faco.Params(), "paper", 200)
     costs, tables = problem("spread", 200, np.random.default_rng(0))
     reference = Faco(*tables, params, 0)
-    rough = reference.first_tour()
+    rough = reference.first_tour(costs[0])
     [(tour, length)] = _native.trace(*costs, None, "paper", params, 0, 0)
     assert length == reference.length(tour)
     assert length < reference.length(reference.two_opt(rough, list(rough)))
@@ -109,6 +110,14 @@ def test_the_first_tour_mends_the_links_between_clusters(data):
     board = faco.read(data / "tsplib/fl3795.tsp")
     firsts = [faco.solve(board, algorithm="paper", iterations=0, seed=seed) for seed in range(6)]
     assert np.mean([first.length for first in firsts]) < 1.05 * 28772
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_first_tour_keeps_to_the_rows_of_a_grid(seed):
+    points = np.mgrid[:24, :24].reshape(2, -1).T
+    tour = search(points, "paper", 0, {"local_search": "none"}, seed=seed).tour
+    steps = np.diff(points[tour], axis=0)
+    assert (steps == 0).mean(axis=0).max() > 0.9
 
 
 def search(points, algorithm, iterations=15, settings=None, **options):

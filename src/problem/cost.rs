@@ -12,7 +12,7 @@ pub trait Cost: Sync {
     fn cost(&self, a: u32, b: u32) -> i64;
     /// The metric that the nodes' places are under, unless the costs come from a matrix.
     fn metric(&self) -> Option<Metric>;
-    /// Where a node is; meaningful only if there is a [`Self::metric`].
+    /// Where a node is; the origin if there is no [`Self::metric`].
     fn place(&self, node: u32) -> Point;
 }
 

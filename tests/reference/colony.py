@@ -77,14 +77,18 @@ class Mmas:
     def nearest_unvisited(self, route):
         return next(v for v in self.nearest[route[-1]] if v not in route)
 
-    def nearest_neighbour_tour(self, number):
-        route = [Stream(self.seed, 0, number).below(self.n)]
+    def nearest_neighbour_tour(self, number, places):
+        route, axis = [Stream(self.seed, 0, number).below(self.n)], places[:, number % 2]
         while len(route) < self.n:
-            route.append(self.nearest_unvisited(route))
+            u, nearest = route[-1], self.nearest_unvisited(route)
+            ties = [v for v in self.candidates[u] if self.d[u][v] == self.d[u][nearest]]
+            aside = {v: abs(axis[v] - axis[u]) for v in ties if v not in route}
+            route.append(min(aside, key=aside.get, default=nearest))
         return route
 
-    def first_tour(self):
-        return min(map(self.nearest_neighbour_tour, range(FIRST_TOURS)), key=self.length)
+    def first_tour(self, places):
+        tours = (self.nearest_neighbour_tour(number, places) for number in range(FIRST_TOURS))
+        return min(tours, key=self.length)
 
     def construct(self, source, random):
         """A route, and the checklist for its local search."""

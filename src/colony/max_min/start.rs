@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::Solution;
-use super::walk::{Chooser, Walk};
+use super::walk::{Chooser, Unvisited, Walk};
 use super::world::World;
 use crate::monitor::Monitor;
 use crate::problem::cost::Cost;
@@ -27,11 +27,31 @@ pub fn first_tour<C: Cost>(
     let tours = (0..TOURS).into_par_iter().filter_map(|number| {
         let (mut walk, mut chooser) = (Walk::default(), Chooser::default());
         walk.start(world.problem.nodes, &mut Random::new(world.seed, 0, number));
-        walk.complete(|from, walk| chooser.nearest(world, from, walk))?;
+        walk.complete(|from, walk| {
+            let nearest = chooser.nearest(world, from, walk)?;
+            Some(straightest(world, [from, nearest], number as usize % 2, walk))
+        })?;
         let order = improve(walk.route);
         Some((world.problem.length(&order), number, order))
     });
     let (cost, _, order) = tours.min()?;
     monitor.offer(&order, cost);
     Some(Solution::new(order, cost))
+}
+
+/// Of the unvisited candidates that cost as much as `nearest`, the one least far along `axis`.
+///
+/// A tour that breaks its ties so keeps to the rows of a grid. The lists' own order would wind
+/// through them, into a shape that 2-opt ants seldom leave.
+fn straightest<C: Cost>(
+    World { problem, candidates, .. }: &World<C>,
+    [from, nearest]: [u32; 2],
+    axis: usize,
+    walk: &Walk,
+) -> u32 {
+    let least = problem.cost(from, nearest);
+    let open = candidates.of(from).iter().copied().filter(|&node| walk.holds(node));
+    let ties = open.take_while(|&node| problem.cost(from, node) == least);
+    let aside = |node| (problem.costs.place(node)[axis] - problem.costs.place(from)[axis]).abs();
+    ties.min_by(|&a, &b| aside(a).total_cmp(&aside(b))).unwrap_or(nearest)
 }
