@@ -18,7 +18,7 @@ def bytes_needed(task: Task, settings: Settings) -> int:
         for count in (params.candidates, params.backup_candidates, params.ls_candidates)
     )
     if params.max_colonies is not None:
-        per_city = 340 + 16 * candidates
+        per_city = 400 + 16 * candidates
     else:
         per_city = 150 + 16 * candidates + 4 * backups + 12 * ls_candidates
     return n * per_city + (0 if task.instance.matrix is None else 16 * n * n)
