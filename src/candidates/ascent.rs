@@ -2,15 +2,15 @@
 //! of Held and Karp (1971).
 //!
 //! Each node's step is scaled to its own surroundings, so that dense and sparse parts settle
-//! together. The tree lies within the spanning forests of blocks of nearby nodes, and those are
-//! found in parallel and within the cache.
+//! together.
 
 use std::time::Instant;
 
 use rayon::prelude::*;
 
+use super::blocks::Blocks;
 use super::graph::{Graph, NEAREST};
-use super::spanning_tree::{Boruvka, Edge};
+use super::spanning_tree::Edge;
 use crate::problem::Problem;
 use crate::problem::cost::Cost;
 use crate::problem::table::Table;
@@ -19,8 +19,6 @@ use crate::run::halt::Halt;
 /// The sizes of the first and last steps, in local scales.
 const FIRST_STEP: f64 = 0.3;
 const LAST_STEP: f64 = 0.015;
-/// The most nodes in a block of points. A matrix is in no spatial order, so it is one block.
-const BLOCK: usize = 8192;
 
 /// For each node, how much its choices typically differ in cost; never zero.
 pub fn local_scales<C: Cost>(problem: &Problem<C>, graph: &Graph) -> Vec<f32> {
@@ -66,56 +64,6 @@ fn ordinary<'a>(table: &Table, costs: &'a [i64]) -> &'a [i64] {
     &costs[usize::from(is_apart)..end]
 }
 
-struct Block {
-    /// Its own nodes, then those outside that its edges reach.
-    nodes: Vec<u32>,
-    /// Between places in `nodes`.
-    edges: Vec<Edge>,
-}
-
-impl Block {
-    fn new<C: Cost>(problem: &Problem<C>, graph: &Graph, own: std::ops::Range<u32>) -> Self {
-        let mut edges = Vec::new();
-        for a in own.clone() {
-            let fixed =
-                problem.fixed.partners(a).into_iter().filter(|&b| (b as usize) < problem.placed);
-            edges.extend(fixed.map(|b| Edge { ends: [a, b], weight: f32::MIN }));
-            let is_new = |b: &u32| a < *b || !graph.lists.of(*b).contains(&a);
-            let costs = graph.of(a).filter(is_new).map(|b| (b, problem.cost(a, b)));
-            let allowed = costs.filter(|&(_, cost)| cost < problem.forbidden);
-            edges.extend(allowed.map(|(b, cost)| Edge { ends: [a, b], weight: cost as f32 }));
-        }
-        let mut outside: Vec<u32> =
-            edges.iter().map(|edge| edge.ends[1]).filter(|b| !own.contains(b)).collect();
-        outside.sort_unstable();
-        outside.dedup();
-        let place = |node: u32| {
-            if own.contains(&node) {
-                node - own.start
-            } else {
-                (own.len() + outside.partition_point(|&b| b < node)) as u32
-            }
-        };
-        let edges = edges.iter().map(|edge| Edge { ends: edge.ends.map(place), ..*edge }).collect();
-        Self { nodes: own.chain(outside).collect(), edges }
-    }
-
-    /// A minimum spanning forest under `penalties`, between the problem's nodes.
-    fn forest(&self, penalties: &[f32], boruvka: &mut Boruvka, halt: &Halt) -> Option<Vec<Edge>> {
-        let penalties: Vec<f32> = self.nodes.iter().map(|&node| penalties[node as usize]).collect();
-        let penalised = |&Edge { ends: [a, b], weight }: &Edge| Edge {
-            ends: [a, b],
-            weight: weight + (penalties[a as usize] + penalties[b as usize]),
-        };
-        let mut forest = Vec::with_capacity(self.nodes.len());
-        boruvka.span(self.nodes.len(), self.edges.iter().map(penalised), halt, |i| {
-            let Edge { ends, weight } = penalised(&self.edges[i]);
-            forest.push(Edge { ends: ends.map(|end| self.nodes[end as usize]), weight });
-        })?;
-        Some(forest)
-    }
-}
-
 pub struct Ascent<'a, C> {
     pub problem: &'a Problem<C>,
     pub graph: &'a Graph,
@@ -123,34 +71,19 @@ pub struct Ascent<'a, C> {
     pub penalties: Vec<f32>,
     /// Each node's last direction of travel.
     drift: Vec<f32>,
-    blocks: Vec<Block>,
-    boruvka: Boruvka,
+    blocks: Blocks,
 }
 
 impl<'a, C: Cost> Ascent<'a, C> {
     /// Until it [`Self::climb`]s it has no edges, and its forest is empty.
     pub fn new(problem: &'a Problem<C>, graph: &'a Graph, scales: &'a [f32]) -> Self {
         let (penalties, drift) = (vec![0.0; problem.nodes], vec![0.0; problem.nodes]);
-        Self {
-            problem,
-            graph,
-            scales,
-            penalties,
-            drift,
-            blocks: Vec::new(),
-            boruvka: Boruvka::default(),
-        }
+        Self { problem, graph, scales, penalties, drift, blocks: Blocks::default() }
     }
 
     /// Takes `steps` steps that shrink, or as many as fit in `seconds`.
     pub fn climb(&mut self, steps: usize, seconds: f64, halt: &Halt) -> Option<()> {
-        let Self { problem, graph, .. } = *self;
-        let count =
-            if problem.costs.table().is_none() { problem.placed.div_ceil(BLOCK) } else { 1 };
-        let border = |i: usize| (i * problem.placed / count) as u32;
-        let block = |i| halt.check().map(|()| Block::new(problem, graph, border(i)..border(i + 1)));
-        self.blocks = (0..count).into_par_iter().map(block).collect::<Option<_>>()?;
-
+        self.blocks = Blocks::new(self.problem, self.graph, halt)?;
         let started = Instant::now();
         if steps > 0 {
             self.step(LAST_STEP, halt)?;
@@ -166,36 +99,30 @@ impl<'a, C: Cost> Ascent<'a, C> {
     /// each leaf.
     fn step(&mut self, size: f64, halt: &Halt) -> Option<()> {
         let mut degrees = vec![0_u8; self.problem.nodes];
-        for end in self.forest(halt)?.iter().flat_map(|edge| edge.ends) {
-            degrees[end as usize] = 6.min(degrees[end as usize] + 1);
+        for edges in self.blocks.forest(&self.penalties, halt)? {
+            for end in edges.iter().flat_map(|edge| edge.ends) {
+                degrees[end as usize] = 6.min(degrees[end as usize] + 1);
+            }
         }
-        for (node, degree) in degrees.into_iter().enumerate().filter(|&(_, degree)| degree > 0) {
-            self.drift[node] = self.drift[node].midpoint(f32::from(degree) - 2.0);
-            self.penalties[node] += size as f32 * self.scales[node] * self.drift[node];
+        let nodes = self.penalties.iter_mut().zip(&mut self.drift).zip(self.scales).zip(degrees);
+        for (((penalty, drift), scale), degree) in nodes {
+            // A node that the graph leaves out has no degree, and stays.
+            *drift = (*drift + if degree > 0 { f32::from(degree) - 2.0 } else { 0.0 }) / 2.0;
+            *penalty += size as f32 * scale * *drift;
         }
         Some(())
     }
 
     /// The minimum spanning forest under the penalties.
     pub fn forest(&mut self, halt: &Halt) -> Option<Vec<Edge>> {
-        let of_block =
-            |boruvka: &mut Boruvka, block: &Block| block.forest(&self.penalties, boruvka, halt);
-        let mut forests: Vec<_> =
-            self.blocks.par_iter().map_init(Boruvka::default, of_block).collect::<Option<_>>()?;
-        if forests.len() < 2 {
-            return Some(forests.pop().unwrap_or_default());
-        }
-        let (edges, mut forest) = (forests.concat(), Vec::with_capacity(self.problem.nodes));
-        drop(forests);
-        self.boruvka
-            .span(self.problem.nodes, edges.iter().copied(), halt, |i| forest.push(edges[i]))?;
-        Some(forest)
+        Some(self.blocks.forest(&self.penalties, halt)?.concat())
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::candidates::blocks::BLOCK;
     use crate::candidates::samples::{kruskal, weight, weighted};
     use crate::problem::samples::scattered;
     use crate::run::random::Random;

@@ -1,11 +1,12 @@
 //! The few edges at each node that the search tries.
 //!
 //! A sparse [`graph`] comes from nearest-neighbour queries on an [`index`]. The Held-Karp
-//! [`ascent`] finds node penalties from its [`spanning_tree`]s, and [`alpha`]-nearness then picks
+//! [`ascent`] finds node penalties from the [`spanning_tree`]s of its `blocks`, and [`alpha`]-nearness then picks
 //! the candidate [`lists`].
 
 pub mod alpha;
 pub mod ascent;
+mod blocks;
 pub mod graph;
 pub mod index;
 pub mod lists;

@@ -23,6 +23,19 @@ struct Link {
     ends: [u32; 2],
 }
 
+impl Link {
+    #[inline(always)]
+    fn index(&self) -> usize {
+        self.key as u32 as usize
+    }
+
+    /// Its key, with another index.
+    #[inline(always)]
+    fn key_at(&self, slot: u64) -> u64 {
+        self.key & !0xffff_ffff | slot
+    }
+}
+
 /// Borůvka's algorithm, with its scratch space: O(edges) a round, and few rounds.
 #[derive(Default)]
 pub struct Boruvka {
@@ -40,32 +53,68 @@ impl Boruvka {
         nodes: usize,
         edges: impl Iterator<Item = Edge>,
         halt: &Halt,
+        take: impl FnMut(usize),
+    ) -> Option<()> {
+        self.load(edges);
+        self.contract(nodes, 0, halt, take)
+    }
+
+    /// Spans part of a larger graph, which meets the rest only at its first `ports` nodes. Calls
+    /// `take` with each edge that is in the whole's forest whatever the rest is. Returns the others
+    /// that may be, each with its index, as edges between the ports that their ends then hang from.
+    pub fn span_part(
+        &mut self,
+        (nodes, ports): (usize, usize),
+        edges: impl Iterator<Item = Edge>,
+        halt: &Halt,
+        take: impl FnMut(usize),
+    ) -> Option<Vec<(usize, [u32; 2])>> {
+        self.load(edges);
+        self.contract(nodes, ports, halt, take)?;
+        let left = Vec::from_iter(self.links.iter().map(|link| (link.index(), link.ends)));
+        for (link, slot) in self.links.iter_mut().zip(0..) {
+            link.key = link.key_at(slot);
+        }
+        let mut doubtful = Vec::with_capacity(ports);
+        self.contract(ports, 0, halt, |slot| doubtful.push(left[slot]))?;
+        Some(doubtful)
+    }
+
+    fn load(&mut self, edges: impl Iterator<Item = Edge>) {
+        let link = |(Edge { ends, weight }, i)| Link { key: sort_key(weight, i), ends };
+        self.links.clear();
+        self.links.extend(edges.zip(0..).map(link));
+    }
+
+    /// Unites components along their lightest links. The first `held` choose none, so they stay
+    /// apart and keep their numbers, and the links between them are left.
+    fn contract(
+        &mut self,
+        mut components: usize,
+        held: usize,
+        halt: &Halt,
         mut take: impl FnMut(usize),
     ) -> Option<()> {
         let Self { links, lightest, parents, labels } = self;
-        links.clear();
-        links.extend(
-            edges
-                .zip(0..)
-                .map(|(Edge { ends, weight }, i)| Link { key: sort_key(weight, i), ends }),
-        );
-        let mut components = nodes;
-        while !links.is_empty() {
+        while components > held && !links.is_empty() {
             halt.check()?;
             lightest.clear();
             lightest.resize(components, u64::MAX);
             for (link, slot) in links.iter().zip(0..) {
-                let key = link.key & !0xffff_ffff | slot;
+                let key = link.key_at(slot);
                 for end in link.ends {
                     lightest[end as usize] = lightest[end as usize].min(key);
                 }
             }
+            lightest[..held].fill(u64::MAX);
             // Each component hangs from the one that its lightest link leads to. Where two chose
             // the same link, the lower is a root.
-            parents.clear();
-            labels.clear();
-            components = 0;
-            for (&key, this) in lightest.iter().zip(0..) {
+            for list in [&mut *parents, &mut *labels] {
+                list.clear();
+                list.extend(0..held as u32);
+            }
+            components = held;
+            for (&key, this) in lightest.iter().zip(0..).skip(held) {
                 let Some(link) = links.get(key as u32 as usize) else {
                     parents.push(this);
                     labels.push(NONE);
@@ -77,10 +126,10 @@ impl Boruvka {
                 labels.push(components as u32);
                 components += usize::from(is_root);
                 if !is_root {
-                    take(link.key as u32 as usize);
+                    take(link.index());
                 }
             }
-            for this in 0..parents.len() {
+            for this in held..parents.len() {
                 let mut root = parents[parents[this] as usize];
                 while parents[root as usize] != root {
                     root = parents[root as usize];
