@@ -6,7 +6,7 @@
 //! 3-exchange anyway and goes on from its closing edge; it never removes an edge that it added.
 //! A chain that ends without a gain is undone. Each exchange looks at O(candidates^2) options.
 
-use super::exchange::Kind;
+use super::exchange::{Kind, endings};
 use crate::candidates::lists::{Candidate, Candidates};
 use crate::problem::Problem;
 use crate::problem::cost::Cost;
@@ -205,16 +205,9 @@ impl LinKernighan {
                         continue;
                     }
                     let (steps5, behind5, ahead5) = look(t5);
-                    let inside = steps5 < steps3;
-                    let both = [(ahead5, Kind::Swap), (behind5, Kind::Turn)];
-                    let options: &[(u32, Kind)] = if closes {
-                        &[(select(inside, ahead5, behind5), Kind::Double)]
-                    } else if inside & ((t5 != t2) | (t4 != t1)) {
-                        &both[..2 - usize::from(t5 == t2)]
-                    } else {
-                        continue;
-                    };
-                    for &(t6, kind) in options {
+                    let (options, count) =
+                        endings([t1, t2, t4, t5], (closes, steps5 < steps3), [behind5, ahead5]);
+                    for &(t6, kind) in &options[..count] {
                         if t6 == t4 || problem.fixed.joins(t5, t6) {
                             continue;
                         }
@@ -276,6 +269,9 @@ mod tests {
                     }
                     let mut plain = ArrayTour::new(before.clone());
                     exchange.kind.make(exchange.t, &mut plain);
+                    assert_eq!(edge_set(&plain), expected);
+                    let mut plain = ArrayTour::new(before.clone());
+                    exchange.kind.make_at_once(exchange.t, &mut plain, &mut Vec::new());
                     assert_eq!(edge_set(&plain), expected);
                 }
                 let gain = chain.improve(problem, candidates, &mut tour, edge, 10);

@@ -7,7 +7,7 @@ use crate::fast::Move;
 use crate::fast::window::tour::WindowTour;
 use crate::fast::window::{Id, WIDTH, Window};
 use crate::local_search::checklist::Checklist;
-use crate::local_search::exchange::Kind;
+use crate::local_search::exchange::{Kind, endings};
 use crate::tour::Tour;
 
 /// A gain counts if it is this share of the edge that it begins with. Less may be a rounding error.
@@ -23,7 +23,7 @@ pub fn improve(window: &Window, tour: &mut WindowTour, kind: Move) -> Option<()>
     };
     let mut checklist = Checklist::default();
     checklist.extend(0..window.nodes() as u32);
-    let (mut searches, mut moves) = (0, 0);
+    let (mut searches, mut moves, mut moved) = (0, 0, Vec::new());
     for turn in 0..MOST_SEARCHES_PER_NODE * window.nodes() {
         let Some(t2) = checklist.pop() else { break };
         if turn % 1024 == 0 {
@@ -36,7 +36,7 @@ pub fn improve(window: &Window, tour: &mut WindowTour, kind: Move) -> Option<()>
             }
             searches += 1;
             if let Some((kind, t)) = search(window, tour, [t1, t2 as Id], g0, width) {
-                kind.make(t.map(u32::from), &mut tour.array);
+                kind.make_at_once(t.map(u32::from), &mut tour.array, &mut moved);
                 t.into_iter().for_each(|node| tour.relink(window, node));
                 checklist.extend(t.map(u32::from));
                 moves += 1;
@@ -97,16 +97,9 @@ fn search(
                     continue;
                 }
                 let (steps5, behind5, ahead5) = look(t5);
-                let inside = steps5 < steps3;
-                let both = [(ahead5, Kind::Swap), (behind5, Kind::Turn)];
-                let options: &[((Id, f32), Kind)] = if closes {
-                    &[(select(inside, ahead5, behind5), Kind::Double)]
-                } else if inside & ((t5 != t2) | (t4 != t1)) {
-                    &both[..2 - usize::from(t5 == t2)]
-                } else {
-                    continue;
-                };
-                for &((t6, removed), kind) in options {
+                let (options, count) =
+                    endings([t1, t2, t4, t5], (closes, steps5 < steps3), [behind5, ahead5]);
+                for &((t6, removed), kind) in &options[..count] {
                     if gains(g3 + removed, t6) & (t6 != t4) {
                         return Some((kind, [t1, t2, t3, t4, t5, t6]));
                     }
