@@ -1,6 +1,8 @@
 //! A meeting of two individuals. Each AB-cycle between them shortens one or the other, so both take
 //! from one set of cycles.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::ab_cycles::AbCycles;
 use super::crossover::{Crossover, Offer};
 use super::trails::{Change, Trails};
@@ -8,6 +10,7 @@ use crate::candidates::spanning_tree::sort_key;
 use crate::fast::tuning::{EXTRA_CYCLES, WINDOW_LOOKS_PER_STEP};
 use crate::fast::window::tour::WindowTour;
 use crate::fast::window::{Id, Window};
+use crate::run::per_thread::PerThread;
 use crate::run::random::Random;
 
 /// A loss of entropy below this counts as none.
@@ -30,46 +33,75 @@ pub struct Generation<'a> {
     pub multi_cycle: bool,
 }
 
-/// Scratch space.
+/// Scratch space for all threads.
 #[derive(Default)]
-pub struct Meeting {
-    cycles: AbCycles,
-    crossover: Crossover,
-    gains: Vec<f32>,
-    /// For each of the two, the cycles that it gains by, under keys that sort the best first.
-    ranked: [Vec<u64>; 2],
+pub struct Meetings {
+    /// Not one for each thread: a thread may begin a meeting while another finishes its last.
+    comparisons: Mutex<Vec<Comparison>>,
+    crossovers: PerThread<Crossover>,
 }
 
-impl Meeting {
-    /// Each of two members takes from the other. Returns the changes that were made.
+impl Meetings {
+    /// Each of two members takes from the other, both at once, which shortens a generation's wait
+    /// for its last meeting. Returns the changes that were made.
     pub fn exchange(
-        &mut self,
+        &self,
         generation: Generation,
-        pair: &mut [WindowTour; 2],
+        [first, second]: &mut [WindowTour; 2],
         random: &mut Random,
-    ) -> Vec<Change> {
-        let mut changes = Vec::new();
-        self.compare(generation, [&pair[0].links, &pair[1].links], random);
-        for (side, parent) in pair.iter_mut().enumerate() {
-            self.take(generation, (parent, side), &mut |change| changes.push(change), random);
-        }
-        changes
+    ) -> [Vec<Change>; 2] {
+        self.with(|comparison| {
+            comparison.compare(generation, [&first.links, &second.links], random);
+            let seed = random.bits();
+            let take = |parent: &mut WindowTour, side: usize| {
+                let (mut changes, random) = (Vec::new(), &mut Random::new(seed, 0, side as u64));
+                let note = &mut |change| changes.push(change);
+                self.crossovers.with(|crossover| {
+                    comparison.take(generation, (parent, side), crossover, note, random)
+                });
+                changes
+            };
+            rayon::join(|| take(first, 0), || take(second, 1)).into()
+        })
     }
 
     /// A tour outside the population takes from members, given by their links.
     pub fn absorb(
-        &mut self,
+        &self,
         generation: Generation,
         tour: &mut WindowTour,
         donors: &[Vec<[Id; 2]>],
         random: &mut Random,
     ) {
         for links in donors.iter().take_while(|_| !generation.window.halt.is_set()) {
-            self.compare(generation, [&tour.links, links], random);
-            self.take(generation, (tour, 0), &mut |_| (), random);
+            self.with(|comparison| {
+                comparison.compare(generation, [&tour.links, links], random);
+                self.crossovers.with(|crossover| {
+                    comparison.take(generation, (tour, 0), crossover, &mut |_| (), random)
+                })
+            });
         }
     }
 
+    fn with<R>(&self, job: impl FnOnce(&mut Comparison) -> R) -> R {
+        let spare = || self.comparisons.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut comparison = spare().pop().unwrap_or_default();
+        let result = job(&mut comparison);
+        spare().push(comparison);
+        result
+    }
+}
+
+/// What two tours can take from one another.
+#[derive(Default)]
+struct Comparison {
+    cycles: AbCycles,
+    gains: Vec<f32>,
+    /// For each of the two, the cycles that it gains by, under keys that sort the best first.
+    ranked: [Vec<u64>; 2],
+}
+
+impl Comparison {
     fn compare(&mut self, generation: Generation, links: [&[[Id; 2]]; 2], random: &mut Random) {
         self.cycles.find(links, random);
         if generation.multi_cycle {
@@ -87,14 +119,15 @@ impl Meeting {
     /// it, and only until there are enough. A child may gain nothing if it costs no entropy: that
     /// moves among tours of equal length, as on grids.
     fn take(
-        &mut self,
+        &self,
         generation: Generation,
         (parent, side): (&mut WindowTour, usize),
+        crossover: &mut Crossover,
         note: &mut dyn FnMut(Change),
         random: &mut Random,
     ) {
         let Generation { window, trails, share, multi_cycle, .. } = generation;
-        let Self { cycles, crossover, gains, ranked } = self;
+        let Self { cycles, gains, ranked } = self;
         let offer = Offer { cycles, gains, to_second: side == 1 };
         let mut wanted = ((share * cycles.count() as f64 + random.unit()) as usize).max(1);
         let mut looks = 0;

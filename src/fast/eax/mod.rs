@@ -26,10 +26,9 @@ use super::population::Population;
 use super::tuning::*;
 use super::window::tour::WindowTour;
 use super::window::{Id, Window, order_in};
-use crate::run::per_thread::PerThread;
 use crate::run::random::Random;
 use founder::Founder;
-use meeting::{Generation, Meeting};
+use meeting::{Generation, Meetings};
 use trails::Trails;
 
 pub struct SymmetricPopulation<'a> {
@@ -43,7 +42,7 @@ pub struct SymmetricPopulation<'a> {
     /// The meetings that the elite is owed.
     meetings: f64,
     trails: Trails,
-    scratch: PerThread<Meeting>,
+    scratch: Meetings,
 }
 
 impl<'a> SymmetricPopulation<'a> {
@@ -52,7 +51,7 @@ impl<'a> SymmetricPopulation<'a> {
             || Founder::new(window),
             || WindowTour::new(window, window.order.clone()).measure(window),
         );
-        let (trails, scratch) = (Trails::new(window), PerThread::default());
+        let (trails, scratch) = (Trails::new(window), Meetings::default());
         Self { window, params, founder, members: Vec::new(), elite, meetings: 0.0, trails, scratch }
     }
 
@@ -114,7 +113,7 @@ impl Population for SymmetricPopulation<'_> {
             Some(tour.measure(window))
         };
         let ((), new) = rayon::join(
-            || scratch.with(|meeting| meeting.absorb(generation, elite, &donors, random)),
+            || scratch.absorb(generation, elite, &donors, random),
             || (0..count).into_par_iter().with_max_len(1).map(make).collect::<Option<_>>(),
         );
         self.add(new?);
@@ -143,15 +142,15 @@ impl Population for SymmetricPopulation<'_> {
         let meet = |(i, pair): (usize, &mut [WindowTour; 2])| {
             window.halt.check()?;
             let random = &mut Random::new(seed, 0, i as u64);
-            Some(scratch.with(|meeting| meeting.exchange(generation, pair, random)))
+            Some(scratch.exchange(generation, pair, random))
         };
         let for_elite = Generation { share: 1.0, multi_cycle: true, ..generation };
         let pairs = members.as_chunks_mut().0.par_iter_mut().with_max_len(1).enumerate();
         let ((), changes) = rayon::join(
-            || scratch.with(|meeting| meeting.absorb(for_elite, elite, &donors, random)),
-            || pairs.map(meet).collect::<Vec<_>>(),
+            || scratch.absorb(for_elite, elite, &donors, random),
+            || pairs.filter_map(meet).collect::<Vec<_>>(),
         );
-        changes.into_iter().flatten().flatten().for_each(|change| trails.record(window, change));
+        trails.record(window, changes.as_flattened());
         self.promote();
         // The elite hands on what it has found, in place of the shortest member.
         let best = self.members.iter().map(|member| member.cost).zip(0..).min();

@@ -93,8 +93,16 @@ impl Trails {
         Trail { cost, lost, gained }
     }
 
-    pub fn record(&mut self, window: &Window, ([a, b], by): Change) {
-        self.rows[a.min(b) as usize].add(window, [a.min(b), a.max(b)], by);
+    /// Each thread reads all the changes, and makes those in its own rows.
+    pub fn record(&mut self, window: &Window, changes: &[Vec<Change>]) {
+        let block = self.rows.len().div_ceil(rayon::current_num_threads()).max(4096);
+        self.rows.par_chunks_mut(block).enumerate().for_each(|(i, rows)| {
+            for &([a, b], by) in changes.iter().flatten() {
+                if let Some(row) = rows.get_mut((a.min(b) as usize).wrapping_sub(i * block)) {
+                    row.add(window, [a.min(b), a.max(b)], by);
+                }
+            }
+        });
     }
 
     pub fn entropy_lost(&self, window: &Window, changes: impl Iterator<Item = Change>) -> f32 {
