@@ -68,15 +68,36 @@ impl<C: Cost> Problem<C> {
         a != b && (!self.directed || (a ^ b) & 1 == 1) && !self.fixed.joins(a, b)
     }
 
-    /// Whether the nodes are points that spread in three dimensions, by a sample. A globe has two.
+    /// Whether the nodes are points that spread along three axes, by a sample. A globe has two.
     pub fn is_in_space(&self) -> bool {
-        let mut sample = (0..self.placed as u32).step_by(self.placed / 64 + 1);
-        self.costs.metric().is_some_and(|metric| metric.radius().is_none())
-            && sample.any(|node| self.costs.place(node)[2] != self.costs.place(0)[2])
+        let sample = (0..self.placed as u32).step_by(self.placed / 64 + 1);
+        let varies = |axis: usize| {
+            sample.clone().any(|node| self.costs.place(node)[axis] != self.costs.place(0)[axis])
+        };
+        self.costs.metric().is_some_and(|metric| metric.radius().is_none()) && (0..3).all(varies)
     }
 
     pub fn length(&self, order: &[u32]) -> i64 {
         crate::tour::edges(order).map(|[a, b]| self.cost(a, b)).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::run::random::Random;
+
+    #[test]
+    fn points_are_in_space_only_if_no_axis_is_flat() {
+        let random = &mut Random::new(0, 0, 0);
+        for flat in 0..4 {
+            let mut problem = samples::scattered(200, 1000, random);
+            let mut point =
+                |_| [0, 1, 2].map(|axis| if axis == flat { 7.0 } else { random.unit() });
+            let (points, metric) = ((0..200).map(&mut point).collect(), problem.costs.metric());
+            problem.costs = grid::space(points, metric.unwrap(), false).costs;
+            assert_eq!(problem.is_in_space(), flat == 3);
+        }
     }
 }
 
