@@ -195,6 +195,11 @@ def test_a_time_limit_covers_the_set_up_of_a_large_problem():
     assert (result.stop_reason, result.iterations) == ("time_limit", 0)
 
 
+def test_a_few_iterations_on_many_cities_all_go_into_the_tour():
+    lengths = [faco.solve(points(20_000), iterations=count).length for count in (1, 20, 40, 80)]
+    assert lengths == sorted(set(lengths), reverse=True)
+
+
 def test_history_falls_to_the_length_in_the_metrics_own_type():
     result = faco.solve(points(300) * 1000, metric="EUC_2D", iterations=200)
     seconds, _, lengths = zip(*result.history, strict=True)

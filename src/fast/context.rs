@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Params;
-use super::tuning::{ASCENT_FROM, ASCENT_SHARE, GREEDY_NOISE};
+use super::tuning::{ASCENT_FROM, GREEDY_NOISE, ascent_share};
 use crate::candidates::alpha;
 use crate::candidates::ascent::{Ascent, local_scales};
 use crate::candidates::graph::Graph;
@@ -77,7 +77,7 @@ impl<'a, C: Cost> Context<'a, C> {
         let mut ascent = Ascent::new(problem, &graph, &scales);
         let limit = monitor.run.limits.seconds.unwrap_or(f64::INFINITY);
         if limit > monitor.seconds() + (ASCENT_FROM - 1.0) * (monitor.seconds() - began) {
-            ascent.climb(params.ascent_steps, ASCENT_SHARE * limit, halt)?;
+            ascent.climb(params.ascent_steps, ascent_share(problem.nodes) * limit, halt)?;
         }
         let candidates = alpha::candidates(ascent, params.candidates, halt)?;
         let (work, scratch) = Default::default();

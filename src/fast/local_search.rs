@@ -17,18 +17,22 @@ use crate::tour::edited::EditedTour;
 use crate::tour::{Place, Tour};
 
 const BLOCK: usize = 128;
+/// A report may copy the tour. So one step for each so many nodes comes between two.
+const NODES_PER_REPORT_STEP: usize = 8;
 
-/// Takes `individual` to a local optimum by moves of up to `depth` exchanges.
+/// Takes `individual` to a local optimum by moves of up to `depth` exchanges, and reports it at
+/// the end and on the way.
 pub fn descend<C: Cost>(
     context: &Context<C>,
     individual: &mut Individual,
     depth: usize,
-    on_gain: &mut dyn FnMut(&Individual),
+    report: &mut dyn FnMut(&Individual),
 ) {
     // A bit for each node that has yet to be checked.
     let nodes = context.problem.nodes;
     let block = |first| u128::MAX >> BLOCK.saturating_sub(nodes - first);
     let mut blocks = Vec::from_iter((0..nodes).step_by(BLOCK).map(block));
+    let mut reported_at = context.work.steps();
     loop {
         let run = |(index, blocks): (usize, &mut [u128])| {
             let blocks = blocks.iter_mut().zip(index * 8..).filter(|(block, _)| **block != 0);
@@ -61,9 +65,11 @@ pub fn descend<C: Cost>(
             blocks[node as usize / BLOCK] |= 1 << (node as usize % BLOCK);
         }
         if applied.is_empty() {
-            return;
+            return report(individual);
+        } else if context.work.steps() - reported_at >= (nodes / NODES_PER_REPORT_STEP) as u64 {
+            report(individual);
+            reported_at = context.work.steps();
         }
-        on_gain(individual);
     }
 }
 

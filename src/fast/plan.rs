@@ -3,7 +3,7 @@
 //! The last takes most of the budget. Each one before it is several times smaller than the next, and
 //! is there so that an early stop finds a good tour.
 
-use super::tuning::{POPULATION_GROWTH, SMALLEST_FORERUNNER, SMALLEST_POPULATION};
+use super::tuning::{FIRST_POPULATION, LEAST_GROWTH, POPULATION_GROWTH, SMALLEST_POPULATION};
 
 /// The next population.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,9 +25,9 @@ impl Plan {
         }
         let mut size = largest.min(affordable * (1.0 - 1.0 / POPULATION_GROWTH));
         let mut is_last = affordable < 2.0 * largest;
-        let least = |is_last| if is_last { SMALLEST_FORERUNNER } else { SMALLEST_POPULATION };
-        while size / POPULATION_GROWTH >= f64::max(least(is_last), 2.0 * last_size) {
-            (size, is_last) = (size / POPULATION_GROWTH, false);
+        let least = FIRST_POPULATION.max(2.0 * last_size);
+        while size >= least * if is_last || last_size > 0.0 { LEAST_GROWTH } else { 2.0 } {
+            (size, is_last) = (least.max(size / POPULATION_GROWTH), false);
         }
         if is_last {
             return Some(Self { size: most.min(affordable as usize), share: 1.0 });
@@ -57,7 +57,8 @@ mod tests {
         assert_eq!(sizes(900.0, 4), [4]);
         assert_eq!(sizes(60.0, 300), [60]);
         assert_eq!(sizes(100.0, 300), [18, 81]);
-        assert_eq!(sizes(256.0, 300), [12, 45, 198]);
+        assert_eq!(sizes(180.0, 300), [16, 32, 132]);
+        assert_eq!(sizes(256.0, 300), [16, 45, 195]);
         assert_eq!(sizes(1200.0, 300), [18, 75, 300, 300, 206]);
     }
 }

@@ -4,8 +4,11 @@ use super::population::Pace;
 
 // Set-up
 
-/// The share of a time limit that the ascent may take. More buys little, as its steps shrink.
-pub const ASCENT_SHARE: f64 = 0.1;
+/// The share of a time limit that the ascent may take. More buys little, as its steps shrink, and
+/// a large problem's crossover is shorter of time.
+pub fn ascent_share(nodes: usize) -> f64 {
+    (2000.0 / nodes as f64).clamp(0.05, 0.1)
+}
 /// There is no ascent unless the limit is this many times what set-up has taken before it: with
 /// less, local search needs all the time to finish.
 pub const ASCENT_FROM: f64 = 6.0;
@@ -53,8 +56,10 @@ pub const LOOKS_PER_STEP: u64 = 50;
 pub const SMALLEST_POPULATION: f64 = 8.0;
 /// The factor by which each population outgrows the last, so the earlier ones cost a quarter in all.
 pub const POPULATION_GROWTH: f64 = 4.0;
-/// The population before the last takes much of that quarter, which a smaller one does not repay.
-pub const SMALLEST_FORERUNNER: f64 = 14.0;
+/// A population that the next outgrows by less does not repay its share, unless it opens three.
+pub const LEAST_GROWTH: f64 = 3.5;
+/// The least size of one that is not the last. From there, a sweep's tour is far better than kicks'.
+pub const FIRST_POPULATION: f64 = 16.0;
 /// Individuals made before their cost is known, and the most made between two looks at the budget.
 /// Neither may depend on the number of threads.
 pub const FIRST_BATCH: usize = 8;
