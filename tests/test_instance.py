@@ -1,9 +1,11 @@
+import math
 import pickle
 
 import faco
 import numpy as np
 import pandas as pd
 import pytest
+from faco.instance import _exact_terms
 from problems import points
 
 
@@ -83,3 +85,13 @@ def test_a_length_is_the_same_from_any_city_and_in_either_direction(metric):
     instance, tour = faco.Instance(points(500) * 80, metric=metric), np.arange(500)
     ways = (np.roll(tour, shift)[::step] for shift in range(40) for step in (1, -1))
     assert len(set(map(instance.length, ways))) == 1
+
+
+@pytest.mark.parametrize("exponents", [(0, 1), (-30, 30), (-320, 290), (299, 302)])
+def test_a_long_tour_of_floats_is_summed_exactly(exponents):
+    rng, n = np.random.default_rng(0), 20_000
+    costs = rng.choice([-1, 1], n) * 10 ** rng.uniform(*exponents, n)
+    assert math.fsum(_exact_terms(costs)) == math.fsum(costs)
+    line, tour = np.column_stack([rng.random(n), np.zeros(n)]), rng.permutation(n)
+    legs = np.abs(line[tour, 0] - line[np.roll(tour, 1), 0])
+    assert faco.Instance(line, metric="manhattan").length(tour) == math.fsum(legs)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,6 +33,9 @@ from faco.system.atomic import replacing
 from faco.tables import functions, objects
 from faco.tables.coordinates import latitude_first
 from faco.tables.model import Context, Reading
+
+#: From this many on, floats are summed in blocks, which is several times as fast.
+_SUM_BLOCK = 2**14
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -211,9 +214,24 @@ def measure(instance: Instance, cities: Cities, closed: bool) -> int | float:
     legs = _legs(instance, cities, closed)
     if legs.dtype == np.float64:
         # Rounded only once, so that the sum is the same from any city and in either direction.
-        return math.fsum(legs.data)
+        return math.fsum(legs.data if len(legs) < _SUM_BLOCK else _exact_terms(legs))
     # Summed in halves, since the total may not fit in 64 bits.
     return (int((legs >> 32).sum()) << 32) + int((legs & 0xFFFFFFFF).sum())
+
+
+def _exact_terms(values: NDArray[np.float64]) -> Iterator[float]:
+    """Far fewer numbers with exactly the same sum (Rump, Ogita and Oishi, 2008).
+
+    Values that are rounded to a coarse grid add up without error, and what is left is smaller.
+    """
+    for first in range(0, len(values), _SUM_BLOCK):
+        rest = values[first : first + _SUM_BLOCK]
+        while 0 < (top := np.abs(rest).max()) < 1e300:
+            shift = math.ldexp(2 * _SUM_BLOCK, math.frexp(top)[1])
+            rounded = (rest + shift) - shift
+            yield rounded.sum()
+            rest = rest - rounded
+        yield from rest[rest != 0]
 
 
 def _legs(instance: Instance, cities: Cities, closed: bool) -> NDArray[Any]:
