@@ -77,7 +77,8 @@ impl<'a, C: Cost> Context<'a, C> {
         let mut ascent = Ascent::new(problem, &graph, &scales);
         let limit = monitor.run.limits.seconds.unwrap_or(f64::INFINITY);
         if limit > monitor.seconds() + (ASCENT_FROM - 1.0) * (monitor.seconds() - began) {
-            ascent.climb(params.ascent_steps, ascent_share(problem.nodes) * limit, halt)?;
+            let share = ascent_share(problem.nodes, problem.is_in_space());
+            ascent.climb(params.ascent_steps, share * limit, halt)?;
         }
         let candidates = alpha::candidates(ascent, params.candidates, halt)?;
         let (work, scratch) = Default::default();

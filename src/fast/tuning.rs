@@ -5,9 +5,9 @@ use super::population::Pace;
 // Set-up
 
 /// The share of a time limit that the ascent may take. More buys little, as its steps shrink, and
-/// a large problem's crossover is shorter of time.
-pub fn ascent_share(nodes: usize) -> f64 {
-    (2000.0 / nodes as f64).clamp(0.05, 0.1)
+/// a large problem's crossover is shorter of time. Kicks in space depend more on their candidates.
+pub fn ascent_share(nodes: usize, is_in_space: bool) -> f64 {
+    if is_in_space { 0.1 } else { (2000.0 / nodes as f64).clamp(0.05, 0.1) }
 }
 /// There is no ascent unless the limit is this many times what set-up has taken before it: with
 /// less, local search needs all the time to finish.
