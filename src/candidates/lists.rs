@@ -10,7 +10,7 @@ use crate::run::halt::Halt;
 const BATCH: usize = 128;
 
 /// Rows of equal width.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Lists<T> {
     pub items: Vec<T>,
     pub width: usize,
@@ -65,7 +65,7 @@ impl<T> Lists<T> {
 }
 
 /// A neighbour, with the cost of the edge to it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(C, packed(4))]
 pub struct Candidate {
     pub node: u32,
@@ -81,6 +81,7 @@ impl Candidate {
 ///
 /// Their costs include both ends' penalties. A tour has two edges at each node, so penalties
 /// change no comparison between tours, but they make a half-made move's gain a better guide.
+#[derive(Default)]
 pub struct Candidates {
     pub lists: Lists<Candidate>,
     pub penalties: Vec<i64>,

@@ -17,7 +17,7 @@ use crate::geometry::curve::spatial_order;
 use crate::run::halt::Halt;
 
 /// Up to this many cities fit the cache in any order, and keep the caller's.
-const KEEP_ORDER_UP_TO: usize = 256;
+pub const KEEP_ORDER_UP_TO: usize = 256;
 
 #[derive(Clone)]
 pub struct NodeMap {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::algorithm::Search;
 use super::together::Addresses;
 use super::{Outcome, Settings};
+use crate::candidates::lists::Candidates;
 use crate::feasibility::obstacles;
 use crate::geometry::metric::Metric;
 use crate::monitor::{Monitor, Run};
@@ -15,7 +16,7 @@ use crate::problem::Problem;
 use crate::problem::cost::Cost;
 use crate::problem::grid::{self, Gridded};
 use crate::problem::matrix::Numbers;
-use crate::problem::node_map::NodeMap;
+use crate::problem::node_map::{KEEP_ORDER_UP_TO, NodeMap};
 use crate::problem::task::{Costs, Task, point};
 use crate::run::halt::{Halt, Reason};
 use crate::{construct, exact};
@@ -79,7 +80,15 @@ pub fn search<C: Cost>(
     let mut starts = starts.peekable();
     let in_order = starts.peek().is_none().then(|| construct::in_order(&problem));
     starts.chain(in_order).for_each(|order| monitor.offer(&order, problem.length(&order)));
+    let first_cost = monitor.best().1;
     if !monitor.run.halt.is_set() {
         settings.algorithm.run(&problem, settings.seed, monitor);
+    }
+    // A few points are in the caller's order, which is no tour to end with.
+    let is_few = map.cities.len() <= KEEP_ORDER_UP_TO && problem.costs.metric().is_some();
+    if is_few && !monitor.stage.is_warm && monitor.best().1 == first_cost {
+        let greedy =
+            construct::greedy(&problem, &Candidates::default(), |_, cost| cost, &Halt::default());
+        greedy.into_iter().for_each(|order| monitor.offer(&order, problem.length(&order)));
     }
 }
