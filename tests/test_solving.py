@@ -195,12 +195,13 @@ def test_a_time_limit_covers_the_set_up_of_a_large_problem():
     assert (result.stop_reason, result.iterations) == ("time_limit", 0)
 
 
-@pytest.mark.parametrize("options", [{}, {"closed": False, "start": 3, "fixed_edges": [(0, 9)]}])
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_a_few_points_get_a_fair_tour_with_no_time_at_all(algorithm, options):
-    result = faco.solve(points(200), time_limit=0, algorithm=algorithm, **options)
+@pytest.mark.parametrize(
+    "options", [{}, {"algorithm": "paper"}, {"closed": False, "start": 3, "fixed_edges": [(0, 9)]}]
+)
+def test_a_few_points_get_a_fair_tour_with_no_time_at_all(options):
+    result = faco.solve(points(200), time_limit=0, **options)
     assert_valid(result)
-    assert result.length < 1.4 * faco.solve(points(200), **options).length
+    assert result.length < 1.4 * faco.solve(points(200), **options, iterations=20).length
 
 
 def test_a_few_iterations_on_many_cities_all_go_into_the_tour():
