@@ -3,6 +3,7 @@
 linkern, LKH and GA-EAX have one thread, so two copies run at once and the better one counts.
 """
 
+import os
 import re
 import subprocess
 import time
@@ -20,6 +21,8 @@ from common.problems import Array, Problem
 #: The last length or None, and (seconds, length) on the way.
 Outcome = tuple[float | None, list[tuple[float, float]]]
 OUT = "out"
+#: A copy that uses no processor time is ended after so many deadlines.
+WALL_FACTOR = 3
 
 
 @dataclass
@@ -50,7 +53,13 @@ def measured(problem: Problem, text: bytes, skip: int = 0, first: int = 0) -> fl
     return problem.length(tour) if len(tour) == len(problem) else None
 
 
+def _user_seconds(pid: int) -> float:
+    ticks = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11]
+    return int(ticks) / os.sysconf("SC_CLK_TCK")
+
+
 def _watch(copies: Sequence[Copy], deadline: float, stdout: str) -> None:
+    """The deadline is in each copy's processor time, so a busy host costs a peer nothing."""
     start = time.perf_counter()
     with ExitStack() as stack:
         processes = []
@@ -59,15 +68,16 @@ def _watch(copies: Sequence[Copy], deadline: float, stdout: str) -> None:
             process = subprocess.Popen(list(map(str, copy.command)), cwd=copy.folder, stdout=log)
             processes.append(stack.enter_context(process))
             stack.callback(process.kill)
-        now, running = 0.0, True
-        while running and now < deadline:
-            time.sleep(0.02)
-            now, running = time.perf_counter() - start, False
-            for copy, process in zip(copies, processes, strict=True):
+        running = dict(enumerate(processes))
+        while running and (now := time.perf_counter() - start) < WALL_FACTOR * deadline:
+            for core, process in list(running.items()):
                 if process.poll():
                     raise subprocess.CalledProcessError(process.returncode, process.args)
-                running |= process.returncode is None
-                copy.look(now)
+                if process.returncode is not None or _user_seconds(process.pid) >= deadline:
+                    process.kill()
+                    del running[core]
+                copies[core].look(now)
+            time.sleep(0.02)
 
 
 def _race(prepare: Callable[[Path, int], Copy], deadline: float, stdout: str = "log") -> Outcome:
@@ -81,7 +91,7 @@ def _race(prepare: Callable[[Path, int], Copy], deadline: float, stdout: str = "
 
 
 def _with_grace(limit: float) -> float:
-    """A program's own deadline is in processor time, and it saves its tour only after that."""
+    """A program saves its tour only after its own deadline."""
     return 1.1 * limit + 0.5
 
 
