@@ -125,7 +125,9 @@ def lkh_settings(problem: Problem, limit: float, core: int) -> dict[str, object]
         popmusic = {"CANDIDATE_SET_TYPE": "POPMUSIC", "POPMUSIC_SOLUTIONS": 10}
         return (popmusic, quick)[core] | {"INITIAL_PERIOD": 100}
     if ms_a_city >= 0.4:
-        return quick | {"INITIAL_PERIOD": 30, "MOVE_TYPE": (3, 5)[core]}
+        # Clusters and chips need candidates in every quadrant, and are slow in Gain23.
+        uneven = {"EXTRA_CANDIDATES": 4, "GAIN23": "NO", "MOVE_TYPE": 4}
+        return quick | {"INITIAL_PERIOD": 30} | (uneven, {})[core]
     return quick | {"SUBGRADIENT": "NO", "MOVE_TYPE": (3, 4)[core]}
 
 
