@@ -2,6 +2,9 @@ import os
 import pty
 import signal
 import subprocess
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import faco
@@ -75,6 +78,37 @@ def test_a_signal_before_any_tour_ends_the_command_at_once(tmp_path):
         assert ended(process) == (143, "")
         os.close(entry[0])
     assert not (tmp_path / "r.json").exists()
+
+
+def test_a_signal_that_does_not_interrupt_the_read_of_a_silent_pipe_is_heard(run):
+    os.mkfifo("silent.csv")
+    has_ended = threading.Event()
+
+    def signal_this_thread():
+        with open("silent.csv", "wb"):
+            time.sleep(0.1)
+            signal.raise_signal(signal.SIGTERM)
+            return has_ended.wait(PATIENCE)
+
+    with ThreadPoolExecutor() as pool:
+        was_still_open = pool.submit(signal_this_thread)
+        assert run("solve silent.csv") == (143, "", "")
+        has_ended.set()
+    assert was_still_open.result()
+
+
+def test_a_pipe_is_read_whole_across_its_pauses(run):
+    os.mkfifo("slow.csv")
+
+    def write_slowly():
+        with open("slow.csv", "wb", buffering=0) as pipe:
+            for part in (b"x,y\n0,0\n3", b"0,0\n30,", b"40\n"):
+                time.sleep(0.06)
+                pipe.write(part)
+
+    with ThreadPoolExecutor() as pool:
+        pool.submit(write_slowly)
+        assert faco.read("slow.csv").coords.tolist() == [[0, 0], [30, 0], [30, 40]]
 
 
 def test_a_signal_does_not_break_off_the_writing_and_the_handlers_are_put_back(run, monkeypatch):

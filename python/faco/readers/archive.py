@@ -46,7 +46,7 @@ def names(data: bytes) -> list[str]:
             # zipfile would stop at the stated size.
             member.file_size = 2**62
             with archive.open(member) as stream:
-                size += sum(map(len, chunks(stream)))
+                size += sum(map(len, chunks(stream.read)))
             check_size(size)
         return [member.filename for member in members if not member.filename.endswith("/")]
 

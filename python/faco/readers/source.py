@@ -19,6 +19,7 @@ from typing import Any
 from faco.checks.text import show
 from faco.checks.wording import option
 from faco.errors import InputError
+from faco.system import streams
 from faco.system.atomic import PathLike, as_path
 from faco.tables.columns import is_header
 
@@ -148,23 +149,23 @@ def _read_beside(path: Path, suffix: str) -> bytes:
     return next(map(_read_file, filter(Path.is_file, paths)), b"")
 
 
-def chunks(stream: Any) -> Iterator[bytes]:
+def chunks(read: Callable[[int], bytes]) -> Iterator[bytes]:
     size = 0
-    while chunk := stream.read(1 << 22):
+    while chunk := read(1 << 22):
         size += len(chunk)
         check_size(size)
         yield chunk
 
 
 def _read_limited(stream: Any) -> bytes:
-    return b"".join(chunks(stream))
+    return b"".join(chunks(streams.reader(stream)))
 
 
 def _gunzip(data: bytes) -> bytes:
     try:
         # Deflate packs at most 1032 to 1. What could be too large is measured before it is kept.
         if 1032 * len(data) > MAX_BYTES:
-            for _ in chunks(gzip.GzipFile(fileobj=io.BytesIO(data))):
+            for _ in chunks(gzip.GzipFile(fileobj=io.BytesIO(data)).read):
                 pass
         return gzip.decompress(data)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:

@@ -1,17 +1,38 @@
-"""Writes to standard output and error, which may be closed, full or unread."""
+"""Reads and writes standard streams and pipes, which may be closed, silent, full or unread."""
 
 from __future__ import annotations
 
 import errno
+import io
 import os
 import select
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from faco.system.atomic import is_alarm
 
 _POLL_SECONDS = 0.05
+
+
+def reader(stream: Any) -> Callable[[int], bytes]:
+    """A `read` of at most so many bytes that hears signals while it waits for a writer.
+
+    A plain one misses a signal that comes just before it blocks, or that another thread receives.
+    """
+    try:
+        ready = select.poll()
+        ready.register(stream, select.POLLIN)
+        read: Callable[[int], bytes] = stream.read1
+    except (AttributeError, io.UnsupportedOperation):  # Windows, or a stream in memory.
+        return cast(Callable[[int], bytes], stream.read)
+
+    def read_when_ready(size: int) -> bytes:
+        while not ready.poll(1000 * _POLL_SECONDS):
+            pass
+        return read(size)
+
+    return read_when_ready
 
 
 def write(stream: Any, content: str | bytes, may_wait: Callable[[], bool]) -> None:
