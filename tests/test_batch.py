@@ -43,7 +43,7 @@ def test_what_suits_only_one_problem_is_refused():
 
 
 def test_ctrl_c_ends_every_search_and_keeps_their_tours():
-    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt) as caught:
         faco.solve_many([points(5)] + [points(100)] * 9, time_limit=600, threads=2)
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("faco_")]

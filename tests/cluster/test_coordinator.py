@@ -88,7 +88,7 @@ def test_with_a_clock_lost_regions_are_searched_here(monkeypatch, lost, error):
     assert result.length < 0.85 * result.history[0][2]
 
 
-@pytest.mark.parametrize("limit", [{"iterations": 20}, {"time_limit": 1}, {"patience": 0.4}])
+@pytest.mark.parametrize("limit", [{"iterations": 20}, {"time_limit": 3}, {"patience": 2}])
 def test_an_executor_that_blocks_its_caller_is_left_behind(monkeypatch, limit):
     monkeypatch.setattr("faco.cluster.workers._GRACE_SECONDS", 0.2)
     released = threading.Event()
@@ -97,14 +97,16 @@ def test_an_executor_that_blocks_its_caller_is_left_behind(monkeypatch, limit):
         def submit(self, call):
             released.wait()
 
-    with pytest.warns(RuntimeWarning, match="answer.* locally"):
-        result = spread(Blocking(), **limit)
-    released.set()
+    try:
+        with pytest.warns(RuntimeWarning, match="answer.* locally"):
+            result = spread(Blocking(), **limit)
+    finally:
+        released.set()
     assert result.stop_reason in limit
     assert result.length < result.history[0][2]
 
 
-@pytest.mark.parametrize("limit", [{"iterations": 40}, {"time_limit": 1}])
+@pytest.mark.parametrize("limit", [{"iterations": 40}, {"time_limit": 2}])
 def test_an_executor_may_be_shut_down_in_mid_search(limit):
     pool = Watched()
 

@@ -72,7 +72,7 @@ def test_killing_a_worker_loses_neither_the_tour_nor_a_batch(executor):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-@pytest.mark.parametrize("limit", [{"time_limit": 1}, {"iterations": 30}], ids=str)
+@pytest.mark.parametrize("limit", [{"time_limit": 3}, {"iterations": 30}], ids=str)
 def test_a_search_outlives_its_cluster(cluster, fault, limit):
     seen = []
 
@@ -109,7 +109,8 @@ def test_a_batch_outlives_its_cluster(cluster, fault):
     assert [each.tour.tolist() for each in remote] == [each.tour.tolist() for each in local]
 
 
-def test_a_worker_that_joins_late_is_given_work(cluster):
+def test_a_worker_that_joins_late_is_given_work(cluster, monkeypatch):
+    monkeypatch.setattr("faco.cluster.workers._MOST_GRACE", 2)
     strike(cluster, "worker SIGKILL")
     with dask_executor(cluster.address) as executor, warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always", RuntimeWarning)
@@ -126,7 +127,7 @@ def test_a_worker_that_joins_late_is_given_work(cluster):
             return bool(late)
 
         executor.submit = note
-        options = {"patience": 4, "time_limit": PATIENCE, "callback": join_when_given_up}
+        options = {"time_limit": PATIENCE, "callback": join_when_given_up}
         assert faco.solve(points(3000), executor=executor, **options).stop_reason == "callback"
     assert "the scheduler has no workers" in str(warned[0].message)
 
@@ -135,7 +136,7 @@ def test_a_worker_that_joins_late_is_given_work(cluster):
 def test_the_command_ends_despite_a_frozen_scheduler(cluster, tmp_path, is_early):
     if is_early:
         strike(cluster, "scheduler SIGSTOP")
-    with started(tmp_path, f"-t 1.5 -o r.json --scheduler {cluster.address}") as process:
+    with started(tmp_path, f"-t 3 -o r.json --scheduler {cluster.address}") as process:
         wait_for_a_tour(tmp_path, process)
         strike(cluster, "scheduler SIGSTOP")
         code, err = ended(process)

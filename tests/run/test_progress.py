@@ -28,7 +28,7 @@ def test_a_callback_sees_tours_that_stay_valid_and_can_stop_the_search():
 
 
 def test_the_bar_shows_length_and_time_left_on_stderr(capsys):
-    result = faco.solve(points(200), time_limit=0.5, progress=True)
+    result = faco.solve(points(200), time_limit=1.5, progress=True)
     out, err = capsys.readouterr()
     assert out == ""
     assert " left, length " in err

@@ -26,10 +26,15 @@ def handle():
     signal.signal(signal.SIGTERM, before)
 
 
+def signalling(number):
+    """A callback that has another thread raise a signal, shortly after the first tour."""
+    timers = [threading.Timer(0.1, signal.raise_signal, [number])]
+    return lambda _: timers.pop().start() if timers else None
+
+
 def test_ctrl_c_keeps_the_best_tour():
-    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(faco.Interrupted) as caught:
-        faco.solve(points(2000), time_limit=60)
+        faco.solve(points(2000), time_limit=60, callback=signalling(signal.SIGINT))
     assert_valid(caught.value.result)
     assert caught.value.result.stop_reason == "interrupted"
 
@@ -56,9 +61,8 @@ def test_an_exceptions_own_result_is_left_alone():
 @pytest.mark.parametrize("kind", [SystemExit, TimeoutError])
 def test_a_signal_handlers_exception_carries_the_tour(handle, kind):
     handle(kind())
-    threading.Timer(0.2, signal.raise_signal, [signal.SIGTERM]).start()
     with pytest.raises(kind) as caught:
-        faco.solve(points(500), time_limit=60)
+        faco.solve(points(500), time_limit=60, callback=signalling(signal.SIGTERM))
     assert_valid(caught.value.result)
 
 
