@@ -32,7 +32,8 @@ from soaking.subjects import BATCH, BATCH_BEGUN, CHECKPOINT, REFUSED, Plan, Solv
 HUNG_SECONDS = 40
 #: How far a result's own time may exceed its limit.
 LATE_SECONDS = 0.5
-GOOD, BAD = ("kept", "no tour yet", "refused"), ("lost", "hung", "late", "wrong exit")
+GOOD = ("kept", "not hit", "no tour yet", "refused")
+BAD = ("lost", "hung", "late", "wrong exit")
 
 
 def _plan(fault: Fault, rng: random.Random, folder: Path) -> Plan:
@@ -98,8 +99,10 @@ def run(number: int) -> dict[str, object]:
         fault.strike(subject, rng)
         code = subject.wait(HUNG_SECONDS)
         outcome = "hung" if code is None else judge(fault, subject, code, before)
+    if outcome == "kept" and not was_running:
+        outcome = "not hit"
     names = {"subject": fault.subject.__name__, "fault": fault.name}
-    return {"run": number, **names, "hit": was_running, "exit": code, "outcome": outcome}
+    return {"run": number, **names, "exit": code, "outcome": outcome}
 
 
 def _run_unpaused(number: int, resumptions: list[object]) -> dict[str, object]:

@@ -4,6 +4,7 @@ import measure
 import numpy as np
 import pytest
 import report
+from commands import linux
 from common import peers
 from common.instances import named, size
 from common.problems import Problem
@@ -65,6 +66,17 @@ def test_a_peer_counts_only_with_whole_tours(tmp_path):
     saves = [(1, b"0 2 1 3\n"), (2, b"0 1 "), (3, b"0 1 2 3\n")]
     copy = peers.Copy([], tmp_path, lambda text: peers.measured(LINE, text), saves)
     assert copy.course() == [(1, 8), (3, 6)]
+
+
+@linux
+def test_a_peers_deadline_counts_only_its_processor_time(monkeypatch):
+    monkeypatch.setattr(peers, "WALL_FACTOR", 1000)
+    script = "sleep 0.5; echo 0 1 2 3; while :; do :; done"
+
+    def prepare(folder, _core):
+        return peers.Copy(["sh", "-c", script], folder, lambda text: peers.measured(LINE, text))
+
+    assert peers._race(prepare, 0.2, stdout=peers.OUT)[0] == 6
 
 
 def test_ga_eax_counts_with_its_best_generation_of_any_trial():

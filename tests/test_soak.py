@@ -40,4 +40,4 @@ def test_only_a_whole_tour_as_short_in_every_output_is_kept(
 
 
 def test_a_run_is_carried_out():
-    assert soak.run(14)["outcome"] in ("kept", "late")
+    assert soak.run(14)["outcome"] in ("kept", "late", "not hit")

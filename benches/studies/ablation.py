@@ -11,7 +11,7 @@ from harness.solving import gap_of, gaps, runs, show_gaps
 from studies.release import FAMILIES
 
 SEEDS = 5
-LIMITS = {"rl5915": 2, "d15112": 3, "E100k.0": 10}
+LIMITS = {"rl5915": 2, "d15112": 3, "E100k.0": 8}
 SWITCHES = {
     "max_colonies": 1,
     "local_search": "2-opt",

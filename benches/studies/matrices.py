@@ -29,7 +29,7 @@ def _dense(name: str) -> list[object]:
 
 
 def planted(n: int, directed: bool, limit: float) -> Found:
-    from faco import solve
+    from faco import NoTourError, solve
     from scipy import sparse
 
     rng = np.random.default_rng(0)
@@ -40,7 +40,10 @@ def planted(n: int, directed: bool, limit: float) -> Found:
     )
     matrix = sparse.csr_array((rng.random(len(edges[0])), edges), shape=(n, n))
     costs = matrix if directed else matrix.maximum(matrix.T)
-    return {"seconds": solve(matrix=costs, time_limit=limit, threads=THREADS).history[0][0]}
+    try:
+        return {"seconds": solve(matrix=costs, time_limit=limit, threads=THREADS).history[0][0]}
+    except NoTourError:
+        return {}
 
 
 def cycle(graph: str, limit: float, seed: int) -> Found:
@@ -79,7 +82,7 @@ TABLES = [
     Table(
         "sparse",
         """**Times to a target:** the first tour of a sparse graph. The largest two have 8 random
-        edges at each node, a tour among them, and one seed. The others are Hamiltonian cycle
+        edges at each node, a tour among them, and one run of 15 s. The others are Hamiltonian cycle
         problems of TSPLIB and of the Flinders challenge, with three seeds of at most 10 s.""",
         ["graph", "seconds", "peak MB"],
         [*map(_planted_row, ("undirected", "directed")), *map(_cycle_row, GRAPHS)],

@@ -79,6 +79,7 @@ OUTCOMES = {
     "tour kept": ("kept",),
     "tour kept, but over 0.5 s after the limit": ("late",),
     "stopped before there was a tour": ("no tour yet",),
+    "over before the fault came": ("not hit",),
     "refused for lack of memory, with the need": ("refused",),
 }
 TABLES = [

@@ -65,7 +65,8 @@ def author(instance: str, iterations: int, seed: int, path: Path) -> Found:
         [report] = Path(folder).glob("results/*.json")
         [run] = json.loads(report.read_text())["executions"]
     seconds = run["execution time"] - run["initial solutions build time"]
-    return {"length": run["final cost"], "best": problem.best, "seconds": seconds, "mb": peak}
+    work = {"ants": _ants(instance) * iterations, "seconds": seconds, "mb": peak}
+    return {"length": run["final cost"], "best": problem.best} | work
 
 
 def theirs(name: str, seeds: int, iterations: int, rate: float) -> list[Run]:
@@ -98,10 +99,9 @@ def _speed(name: str, iterations: int, rate: float) -> list[object]:
     # Our runs last several seconds, so that the noise in two set-ups is small beside them.
     long = round(8 * RATE / _ants(name))
     own, release = ([ours(name, 3, n, build) for n in (1, long)] for build in ("faco", "release"))
-    program = theirs(name, 3, iterations, rate)
-    other = figure(program, lambda found: _ants(name) * iterations / found["seconds"], ",.0f")
-    memory = Cell(lambda a, b: f"{a[0]['mb']:.0f}, {b[0]['mb']:.0f}", own[1], program)
-    return [name, Cell(_rate, *own), Cell(_rate, *release), other, memory]
+    program = [theirs(name, 3, n, rate) for n in (1, iterations)]
+    memory = Cell(lambda a, b: f"{a[0]['mb']:.0f}, {b[0]['mb']:.0f}", own[1], program[1])
+    return [name, *(Cell(_rate, *pair) for pair in (own, release, program)), memory]
 
 
 def _claim(text: str, setting: str, better: float, worse: float, **base: Any) -> list[object]:
@@ -139,7 +139,8 @@ TABLES = [
     ),
     Table(
         "paper-speed",
-        "Ants a second after set-up, each of which builds a tour and improves it; three seeds.",
+        """Ants a second after the first iteration; an ant builds a tour and improves it. Three
+        seeds. faco's runs have 320,000 ants, and the program's 10,000 to 128,000.""",
         ["instance", "faco", "the release", "the author's program", "MB: faco, the author's"],
         [_speed(name, *case) for name, case in SPEED.items()],
     ),

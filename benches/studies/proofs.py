@@ -130,7 +130,7 @@ _SMALL = [name for name in UP_TO_1100 if size(name) < 400 and name not in ("ts22
 TABLES = [
     Table(
         "bounds",
-        f"One call each with a limit of {LIMIT} s, followed until its bound is done.",
+        f"One call each with a limit of {LIMIT} s, of which the bound may take a third.",
         ["instance", "below Held and Karp's value, %", "seconds until it last rose"],
         [_bound_row(name) for name in BOUNDS],
     ),

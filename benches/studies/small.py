@@ -77,7 +77,8 @@ def _tetrahedron(name: str, target: int, limit: float, cost: float) -> list[obje
 TABLES = [
     Table(
         "optimal",
-        "**Times to a target:** a run ends at the optimum. All of TSPLIB's of a size; three seeds.",
+        """**Times to a target:** a run ends at the published optimum. All of TSPLIB's of a size;
+        three seeds. d657's is [out of reach](bounds.md) by 1, and counts as missed.""",
         ["instances", "limit, s", "optimal runs", "their seconds", "missed (runs)"],
         [
             ["symmetric, to 1,100 cities", 2, *optimal(UP_TO_1100, 2)],
