@@ -25,6 +25,10 @@ def test_each_metric_rounds_its_own_way(metric, length):
     assert Problem(TRIANGLE, metric).length([0, 1, 2]) == length
 
 
+def test_narrow_integers_do_not_overflow():
+    assert Problem(np.array([[0, 0], [60_000, 80_000]], np.int32)).length([0, 1]) == 200_000
+
+
 def test_an_open_path_leaves_out_the_way_back():
     assert Problem(TRIANGLE).length([0, 1, 2], closed=False) == pytest.approx(7.2)
 

@@ -43,7 +43,8 @@ class Problem:
             return _geo(self.values[tails], self.values[heads])
         if self.metric == "haversine":
             return _haversine(np.radians(self.values[tails]), np.radians(self.values[heads]))
-        squared = sum((axis[tails] - axis[heads]) ** 2 for axis in self.values.T)
+        steps = (np.subtract(axis[tails], axis[heads], dtype=float) for axis in self.values.T)
+        squared = sum(step**2 for step in steps)
         straight: Array = np.sqrt(squared / 10 if self.metric == "ATT" else squared)
         if self.metric == "euclidean":
             return straight
