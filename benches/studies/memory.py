@@ -17,6 +17,7 @@ SEARCHES: dict[str, tuple[str, int, dict[str, Any]]] = {
     "points": ("euclidean", 100_000, {**ALONE, "threads": 1}),
     "threads": ("euclidean", 100_000, {**ALONE, "threads": 32}),
     "candidates": ("haversine", 50_000, {**ALONE, "threads": 2, "candidates": 20}),
+    "candidates-threads": ("haversine", 50_000, {**ALONE, "threads": 16, "candidates": 20}),
     "ants": ("euclidean", 1000, {**ALONE, **MERGING, "iterations": 1, "threads": 2, "ants": 2**18}),
     "population": ("euclidean", 20_000, {**MERGING, "threads": 1, "max_colonies": 20}),
     "population-threads": ("euclidean", 20_000, {**MERGING, "threads": 16, "max_colonies": 20}),

@@ -32,6 +32,10 @@ def test_the_estimate_follows_the_settings():
     assert need("mmas", threads=8, ants=1) < need("mmas", threads=8)
 
 
+def test_each_threads_spanning_tree_grows_with_the_candidates():
+    assert need(threads=2, candidates=20) - need(candidates=20) > need(threads=2) - need() + 3e6
+
+
 def test_a_problem_that_cannot_fit_is_refused_with_its_need(leave):
     leave(5e6)
     with pytest.raises(faco.InputError, match=r"needs about \d+ MB .* only 5 MB"):

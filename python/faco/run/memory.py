@@ -23,6 +23,8 @@ from faco.system import machine
 
 #: Fewer tours than this are not worth a population.
 _SMALLEST_POPULATION = 10
+#: The most cities whose spanning tree a thread of the core finds at once.
+_BLOCK = 8192
 #: The stacks that a thread of the core and a thread of Python reserve.
 _STACK_BYTES, _PYTHON_STACK_BYTES = 2 * 2**20, 8 * 2**20
 #: Asking the system for its free memory would cost more than so small a search does.
@@ -46,6 +48,7 @@ def bytes_needed(task: Task, settings: Settings) -> int:
         return need + n * (180 + lists + per_thread * min(threads, params.ants or 0))
     tours, nodes = _population(task, settings)
     need += nodes * (16 * tours + 80 * min(threads, tours) + 200 * bool(tours))
+    need += min(n, _BLOCK * threads) * (40 + 36 * max(candidates, 8))
     return need + n * (240 + 20 * candidates + 10 * threads) + 160 * (params.ants or 0)
 
 
