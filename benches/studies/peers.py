@@ -17,6 +17,7 @@ KINDS = {
     "pla85900": "chip",
     "usa13509": "towns",
 }
+SHORT_LIMIT = 10
 COLOURS = {"faco": "#d55e00", "linkern": "#0072b2", "LKH": "#009e73"}
 ALL = (*COLOURS, "GA-EAX", "fast-tsp")
 #: The gap and the seconds of all three phases, from tables 6.2.1 and 6.3.2 of Helsgaun's report.
@@ -62,7 +63,7 @@ TABLES = [
     beside(
         "peers",
         "The gap in percent, with three seeds for each solver.",
-        [(name, limit) for name in KINDS for limit in (60, 10)],
+        [(name, limit) for name in KINDS for limit in (WATCHED_LIMIT, SHORT_LIMIT)],
         list(COLOURS),
     ),
     Table(
@@ -102,7 +103,7 @@ MORE_TABLES = [
 
 
 def draw(results: Results, path: Path) -> None:
-    """The mean gap over the course of the long runs, and a band from the least to the greatest."""
+    """The long runs' mean gap on the way, with its range, and the short runs' at their end."""
     from matplotlib.figure import Figure
 
     figure = Figure((10, 5.4), layout="constrained")
@@ -119,6 +120,9 @@ def draw(results: Results, path: Path) -> None:
                 percent = np.maximum(gap(courses, found[0]["best"]), 0.001)
                 ax.plot(MOMENTS, percent.mean(axis=0), ".-", color=colour)
                 ax.fill_between(MOMENTS, percent.min(0), percent.max(0), color=colour, alpha=0.2)
+            short = [results.found.get(run.key) for run in runs(instance, SHORT_LIMIT, solver)]
+            if all(short) and all(each["length"] for each in short):
+                ax.plot(SHORT_LIMIT, mean_gap(short), "o", color=colour, fillstyle="none")
         ax.set_ylim(top=min(ax.get_ylim()[1], max(10, 10 * ax.get_ylim()[0])))
         ax.set_xticks([1, 3, 10, 30, 60])
         for axis in (ax.xaxis, ax.yaxis):
@@ -128,6 +132,7 @@ def draw(results: Results, path: Path) -> None:
         ax.spines[["top", "right"]].set_visible(False)
     for solver, colour in COLOURS.items():
         key.plot([], ".-", color=colour, label=solver)
+    key.plot([], "o", color="black", fillstyle="none", label=f"given {SHORT_LIMIT} s")
     key.legend(loc="center", frameon=False, fontsize="large")
     key.axis("off")
     figure.supxlabel("wall seconds on two cores, set-up included", fontsize="medium")
