@@ -138,10 +138,11 @@ def test_ctrl_c_keeps_the_tour_and_the_bound(hard, proving):
         if proving.is_set():
             signal.raise_signal(signal.SIGINT)
 
+    before = set(threading.enumerate())
     with pytest.raises(faco.Interrupted) as caught:
         faco.solve(hard, prove=True, callback=press)
     assert_unfinished(caught.value.result, "interrupted")
-    assert not any(thread.name.startswith("faco_") for thread in threading.enumerate())
+    assert not any(thread.name.startswith("faco") for thread in {*threading.enumerate()} - before)
 
 
 def test_a_failing_solver_keeps_the_tour_and_the_bound(hard, monkeypatch):
