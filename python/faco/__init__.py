@@ -2,7 +2,7 @@
 
 from faco._native import __version__
 from faco.batch import solve_many
-from faco.errors import InputError, InputWarning, Interrupted, NoTourError
+from faco.errors import InputError, InputWarning, Interrupted, NoTourError, QualityWarning
 from faco.instance import Instance
 from faco.jobs.holes import OrderedHoles, order_holes
 from faco.jobs.strokes import OrderedStrokes, order_strokes
@@ -23,6 +23,7 @@ __all__ = [
     "OrderedStrokes",
     "Params",
     "Progress",
+    "QualityWarning",
     "Result",
     "__version__",
     "order_holes",

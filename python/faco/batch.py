@@ -17,6 +17,7 @@ from faco.cluster.workers import Workers
 from faco.errors import InputError, NoTourError
 from faco.instance import Instance
 from faco.result import Result
+from faco.run.haste import warn_of_haste
 from faco.run.memory import refusing_too_large
 from faco.run.progress import open_bar
 from faco.run.search import to_result
@@ -64,9 +65,11 @@ def solve_many(
     try:
         _run(searches, len(tasks), executor, settings, progress)
         searches.stop()
-        return [
+        finished = [
             _result(number, task, searches.answers[number]) for number, task in enumerate(tasks)
         ]
+        warn_of_haste(tasks, finished)
+        return finished
     except BaseException as raised:
         error = raised
     results: list[Result | None] = []

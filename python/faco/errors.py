@@ -1,4 +1,4 @@
-"""The exceptions and the warning that faco raises."""
+"""The exceptions and the warnings that faco raises."""
 
 from __future__ import annotations
 
@@ -11,6 +11,10 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that may not mean what it was taken for. The message names the option to settle it."""
+
+
+class QualityWarning(UserWarning):
+    """The time limit left no time to search, so the tour may be far from optimal."""
 
 
 class NoTourError(RuntimeError):

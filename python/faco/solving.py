@@ -96,6 +96,7 @@ def solve(
 
     Warns:
         InputWarning: The data may not mean what it was taken for.
+        QualityWarning: The time limit left no time to search.
         RuntimeWarning: Memory is short, or the executor or a checkpoint failed; the search goes on.
 
     Raises:

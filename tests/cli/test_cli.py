@@ -1,10 +1,12 @@
 import inspect
 import json
+import re
 import sys
 from dataclasses import fields
 from pathlib import Path
 
 import faco
+import numpy as np
 import openpyxl
 import pytest
 
@@ -145,3 +147,11 @@ def test_one_run_that_finds_a_tour_is_enough(run, monkeypatch, unlucky):
     code, out, err = run("solve places.csv --runs 2 --json")
     assert (code, json.loads(out)["seed"]) == (0, 1 - unlucky)
     assert err == "faco: warning: 1 of 2 runs found no tour\n"
+
+
+def test_a_limit_that_leaves_no_time_to_search_is_one_line_and_no_error(run):
+    np.save("points.npy", np.random.default_rng(0).random((1000, 2)))
+    code, out, err = run("solve points.npy -t 0 --runs 2 --strict")
+    assert code == 0
+    assert "0 iterations" in out
+    assert re.fullmatch("faco: warning: time ran out .* give a longer --time-limit\n", err)

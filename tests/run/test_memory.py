@@ -61,7 +61,7 @@ def test_the_result_shows_the_smaller_search_that_ran(leave):
     assert (result.params.ants, result.params.max_colonies) == (157, 37)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::faco.QualityWarning")
 def test_a_batch_runs_fewer_problems_at_once_rather_than_smaller_searches(leave):
     leave(2.5 * need())
     results = faco.solve_many([points(N)] * 4, threads=4, time_limit=0.05)

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from time import perf_counter
 
 from faco.checks.text import printable
-from faco.errors import InputWarning
+from faco.errors import InputWarning, QualityWarning
 from faco.system import streams
 
 #: How long a message waits for a reader of stderr that has fallen behind.
@@ -39,7 +39,7 @@ def warnings_as_lines() -> Iterator[None]:
 
     with warnings.catch_warnings():
         warnings.showwarning = show
-        for category in (InputWarning, RuntimeWarning):
+        for category in (InputWarning, QualityWarning, RuntimeWarning):
             warnings.simplefilter("always", category)
         yield
 

@@ -40,10 +40,10 @@ class Progress:
         return self._copy_tour()
 
 
-def caution(message: str) -> None:
+def caution(message: str, category: type[Warning] = RuntimeWarning) -> None:
     """Warns of trouble that the search outlasts."""
     with suppress(ValueError):  # Python raises it if stderr has been closed.
-        warn(message, RuntimeWarning)
+        warn(message, category)
 
 
 @cache

@@ -10,6 +10,7 @@ from faco.errors import Interrupted
 from faco.instance import measure
 from faco.result import Result
 from faco.run.checkpoint import Checkpoint
+from faco.run.haste import warn_of_haste
 from faco.run.memory import refusing_too_large
 from faco.run.progress import Bar, Progress
 from faco.run.search import Found, Observer, to_result
@@ -44,7 +45,9 @@ class Watch:
             error = found.error
             if error is None:
                 self._finish(found)
-                return self._result(found)
+                finished = self._result(found)
+                warn_of_haste([self._task], [finished])
+                return finished
         except BaseException as raised:
             error = raised
         result = None
