@@ -16,8 +16,8 @@ ANSWERS = {
     "The change of the gap without pheromone": ablation.PHEROMONE,
 }
 _S = [figure(engine.effort(n)[:1], "seconds", ".2g") for n in ("rd100", "E1k.0", "E100k.0")]
-_EFFORT = ["With no limit, 100, 1,000 and 100,000 cities take ", _S[0], ", ", _S[1], " and ", _S[2]]
+_EFFORT = ["With no limit, 100 cities take ", _S[0], " s, 1,000 take ", _S[1], " s"]
 TABLES = [
     Table("summary", "", ["question", "answer"], list(ANSWERS.items())),
-    Table("default-effort", "", (), [[*_EFFORT, " s."]]),
+    Table("default-effort", "", (), [[*_EFFORT, " and 100,000 take ", _S[2], " s."]]),
 ]

@@ -28,7 +28,9 @@ class Params:
 
     ants: int | None = _setting(int, 'ants in each iteration; for "fast", kicks', range=(1, 2**24))
     min_new_edges: int | None = _setting(
-        int, "new edges that an ant makes before it copies the source tour", range=(1, 2**24)
+        int,
+        'new edges that an ant makes before it copies the source tour; for "fast", in a kick',
+        range=(1, 2**24),
     )
     rho: float | None = _setting(
         float, 'share of pheromone kept in each iteration; no effect on "fast"', range=(0, 1)

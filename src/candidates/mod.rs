@@ -1,8 +1,8 @@
 //! The few edges at each node that the search tries.
 //!
 //! A sparse [`graph`] comes from nearest-neighbour queries on an [`index`]. The Held-Karp
-//! [`ascent`] finds node penalties from the [`spanning_tree`]s of its `blocks`, and [`alpha`]-nearness then picks
-//! the candidate [`lists`].
+//! [`ascent`] finds node penalties from the [`spanning_tree`]s of its `blocks`, and
+//! [`alpha`]-nearness then picks the candidate [`lists`].
 
 pub mod alpha;
 pub mod ascent;
