@@ -20,13 +20,11 @@ def pages(root: Path) -> list[Path]:
 
 def texts(results: Results, enough: Callable[[Iterable[bool]], bool]) -> dict[str, str]:
     """The blocks of which `enough` rows are measured."""
-    found = {
+    return {
         name: render(block, study, results)
         for name, (block, study) in BLOCKS.items()
         if enough(is_measured(row, results) for row in block.rows)
     }
-    done = {"pending": "Every table below is made from those files."}
-    return found | done if len(found) == len(BLOCKS) else found
 
 
 def main(words: Sequence[str] | None = None) -> None:

@@ -132,6 +132,6 @@ def test_the_plan_costs_about_five_hours():
 def test_the_docs_hold_each_table_once_as_the_results_give_it():
     pages = [page.read_text("utf-8") for page in report.pages(ROOT)]
     names = [found[2] for page in pages for found in BLOCK.finditer(page)]
-    assert sorted(names) == sorted([*report.BLOCKS, "pending"])
+    assert sorted(names) == sorted(report.BLOCKS)
     texts = report.texts(Results(FOLDER), all)
     assert [fill(page, texts.get) for page in pages] == pages
