@@ -190,7 +190,8 @@ def test_the_first_limit_ends_the_search(limit, reason):
 
 
 def test_a_time_limit_covers_the_set_up_of_a_large_problem():
-    result = faco.solve(points(197_000), time_limit=0.01)
+    with pytest.warns(faco.QualityWarning):
+        result = faco.solve(points(197_000), time_limit=0.01)
     assert_valid(result)
     assert (result.stop_reason, result.iterations) == ("time_limit", 0)
 

@@ -52,7 +52,7 @@ def test_a_terminal_that_hangs_up_costs_no_output(tmp_path):
 
 def test_a_signal_that_is_ignored_as_under_nohup_stays_so(tmp_path):
     before = signal.signal(signal.SIGHUP, signal.SIG_IGN)
-    with started(tmp_path, "-t 0.5 -o r.json") as process:
+    with started(tmp_path, "-t 3 -o r.json") as process:
         signal.signal(signal.SIGHUP, before)
         wait_for_a_tour(tmp_path, process)
         process.send_signal(signal.SIGHUP)

@@ -60,3 +60,13 @@ def test_made_an_error_it_carries_the_tours():
         faco.solve_many([points(N)], time_limit=0)
     assert_valid(one.value.result)
     assert_valid(many.value.results[0])
+
+
+def test_a_job_warns_once_at_its_end_and_carries_its_own_answer(write):
+    holes = "".join(f"X{x:.3f}Y{y:.3f}\n" for x, y in 100 * points(N))
+    with pytest.raises(faco.QualityWarning, match="the order") as board:
+        faco.order_holes(write(f"M48\nMETRIC\nT1C0.8\n%\nT1\n{holes}M30\n"), time_limit=0)
+    with pytest.raises(faco.QualityWarning, match="the order") as drawing:
+        faco.order_strokes(points(N).reshape(-1, 2, 2), time_limit=0)
+    assert len(board.value.result.result.tour) == N
+    assert len(drawing.value.result.strokes) == N // 2

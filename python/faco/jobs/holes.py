@@ -20,6 +20,7 @@ from faco.params import filled_in
 from faco.readers import excellon
 from faco.readers.source import reading
 from faco.result import Result
+from faco.run.haste import in_job, is_hasty, warn_of_hasty_job
 from faco.solving import solve
 from faco.system.atomic import PathLike, replacing
 from faco.tables.model import Context
@@ -72,7 +73,8 @@ def order_holes(path: PathLike, *, metric: str = "euclidean", **limits: Any) -> 
     before = board.travel_as_given()
     searches: list[Result] = []
     try:
-        board.improve(budget, searches)
+        with in_job():
+            board.improve(budget, searches)
     except KeyboardInterrupt:
         stop_reason = "interrupted"
     else:
@@ -99,6 +101,8 @@ def order_holes(path: PathLike, *, metric: str = "euclidean", **limits: Any) -> 
     done = OrderedHoles(before, travel, program.numbers.unit, result, program)
     if stop_reason == "interrupted":
         raise Interrupted(done)
+    if any(map(is_hasty, searches)):
+        warn_of_hasty_job(done)
     return done
 
 

@@ -19,6 +19,7 @@ from faco.instance import Instance, altered
 from faco.jobs.budget import Budget
 from faco.jobs.drawing import Drawing, Plan, as_drawing
 from faco.params import filled_in
+from faco.run.haste import in_job, is_hasty, warn_of_hasty_job
 from faco.solving import solve
 
 #: With loops, tour search and annealing take turns. Each stage has the two's shares of the time
@@ -88,8 +89,12 @@ def order_strokes(
         return OrderedStrokes(drawing.strokes(search.best), search.best.order, travel, before)
 
     try:
-        search.run()
-        return done()
+        with in_job():
+            search.run()
+        ordered = done()
+        if search.hasty and all(search.hasty):
+            warn_of_hasty_job(ordered)
+        return ordered
     except KeyboardInterrupt:
         raise Interrupted(done()) from None
 
@@ -119,6 +124,8 @@ class _Search:
         n = len(drawing)
         self.best = Plan(np.arange(n, dtype=np.int64), np.zeros(n, dtype=np.int64))
         self.travel = drawing.travel(self.best)
+        #: For each tour search, whether it had no time.
+        self.hasty: list[bool] = []
 
     def run(self) -> None:
         drawing = self._drawing
@@ -181,6 +188,7 @@ class _Search:
         except Interrupted as interrupt:
             offer(interrupt.result.tour)
             raise
+        self.hasty.append(is_hasty(found))
         return offer(found.tour)
 
     def _anneal(self, plan: Plan, share: float, temperature: float) -> Plan:
