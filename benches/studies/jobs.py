@@ -136,8 +136,8 @@ TABLES = [
         "jobs",
         """One run each, at the default effort unless a limit is named. A length is the tour's, or
         the travel between strokes or holes. Graphs are full grids of streets, and vectors have 128
-        normal numbers. Arrows and hatching are one-way. For 200,000 strokes the default effort is
-        capped at 25 s. The memory includes the input.""",
+        normal numbers. Arrows and hatching are one-way. For 200,000 strokes the default effort has
+        a time limit of 25 s. The memory includes the input.""",
         ["job", "length", "seconds", "peak MB", "beside it"],
         [
             _row(

@@ -54,7 +54,7 @@ TABLES = [
         "release",
         "The gap in percent, with three seeds each. A mean is that of the ratios above it.",
         ["instance", "limit, s", "faco", "the release", "faco / release"],
-        [*_rows(FAMILIES, 60), *_rows(FAMILIES, 10), *_rows(("E1M.0",), 60), *_rows(MEDIUM, 20)],
+        [*_rows(FAMILIES, 60), *_rows(FAMILIES, 10), *_rows(MEDIUM, 20), *_rows(("E1M.0",), 60)],
     ),
     Table(
         "stopped",

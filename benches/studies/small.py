@@ -82,7 +82,7 @@ TABLES = [
         ["instances", "limit, s", "optimal runs", "their seconds", "missed (runs)"],
         [
             ["symmetric, to 1,100 cities", 2, *optimal(UP_TO_1100, 2)],
-            ["symmetric, to 2,500 cities", 20, *optimal(UP_TO_2500, 20)],
+            ["symmetric, 1,101 to 2,500", 20, *optimal(UP_TO_2500, 20)],
             ["asymmetric", 5, *optimal(ASYMMETRIC, 5)],
         ],
     ),
