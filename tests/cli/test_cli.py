@@ -9,6 +9,7 @@ import faco
 import numpy as np
 import openpyxl
 import pytest
+from problems import points
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "places.csv"
 
@@ -150,7 +151,7 @@ def test_one_run_that_finds_a_tour_is_enough(run, monkeypatch, unlucky):
 
 
 def test_a_limit_that_leaves_no_time_to_search_is_one_line_and_no_error(run):
-    np.save("points.npy", np.random.default_rng(0).random((1000, 2)))
+    np.save("points.npy", points(1000))
     code, out, err = run("solve points.npy -t 0 --runs 2 --strict")
     assert code == 0
     assert "0 iterations" in out
